@@ -1,16 +1,18 @@
 """What a proposal does to each party."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from core.balance import per_design
-from core.dam.floods import empty_space
+from core.balance import Step, per_design
+from core.dam.floods import Floods, empty_space
+from core.economics.parties import Party
 from core.economics.payments import receipts, stage_years
 from core.economics.sharing import Judge, shared_balance, shared_plan
 from core.engine import run_design
-from core.forward import Event, forward
-from core.model import Array
+from core.forward import Ahead, Event, forward
+from core.model import Array, Mask
 from core.run import Progress, exceeded, silent, weighted_sum
 from core.search import within
 from core.situation import situation
@@ -50,31 +52,42 @@ class Lot:
         return self.benefit + self.receipts
 
 
-def _season_risk(judge: Judge, number: int) -> float:
-    plan, terms = judge.plan, judge.plan.study.allocation
-    today = situation(plan.study).today
-    ((_, periods),) = forward(
-        plan,
-        judge.balance,
-        per_design(today.storage),
-        today,
-        periods_in(plan, terms.season),
-        [Event(lambda step: judge.fails(number, step))],
-    )
-    party, floods = judge.balance.parties[number], judge.balance.floods
-    if party.kind == "flood" and floods:
-        shares = plan.years.by_period(floods.months)
-        chances = [
-            shares[each.step.period]
-            * weighted_sum(floods.passes(party.flow_limit, empty_space(judge.balance, each.step)), each.weight)[0]
-            for each in periods
-        ]
-        # A year has one largest flood, so its periods' chances add; years are taken as independent.
-        return 1 - float(np.prod(1 - np.add.reduceat(chances, np.arange(0, len(chances), plan.years.periods))))
-    return min(float(sum(each.first[0][0] for each in periods)), 1.0)
+def _flood_chance(judge: Judge, party: Party, floods: Floods, ahead: Ahead) -> float:
+    """That the year's largest flood comes in this period, and passes the party's limit."""
+    passes = floods.passes(party.flow_limit, empty_space(judge.balance, ahead.step))
+    return float(judge.plan.years.by_period(floods.months)[ahead.step.period] * weighted_sum(passes, ahead.weight)[0])
 
 
-def _lot(judge: Judge, number: int, received: float) -> Lot:
+def _season_risks(judge: Judge) -> list[float | None]:
+    """Each party's chance of at least one failure in the coming season. One pass ahead serves them all."""
+    plan, parties, floods = judge.plan, judge.balance.parties, judge.balance.floods
+    counted = [number for number, party in enumerate(parties) if party.kind != "hydropower"]
+    risks: list[float | None] = [None] * len(parties)
+    if not counted:
+        return risks
+    latest: dict[int, tuple[Step, list[Array]]] = {}
+
+    def fails(number: int, step: Step) -> Mask:
+        if step.period not in latest or latest[step.period][0] is not step:
+            latest[step.period] = step, judge.balance.deliveries(step)
+        return judge.fails(number, step, latest[step.period][1][number])
+
+    today, count = situation(plan.study).today, periods_in(plan, plan.study.allocation.season)
+    events = [Event(partial(fails, number)) for number in counted]
+    ((_, coming),) = forward(plan, judge.balance, per_design(today.storage), today, count, events)
+    periods = list(coming)
+    for place, number in enumerate(counted):
+        if parties[number].kind == "flood" and floods:
+            chances = [_flood_chance(judge, parties[number], floods, each) for each in periods]
+            # A year has one largest flood, so its periods' chances add; years are taken as independent.
+            years = np.add.reduceat(chances, np.arange(0, len(chances), plan.years.periods))
+            risks[number] = 1 - float(np.prod(1 - years))
+        else:
+            risks[number] = min(float(sum(each.first[place][0] for each in periods)), 1.0)
+    return risks
+
+
+def _lot(judge: Judge, number: int, received: float, season_risk: float | None) -> Lot:
     party, run = judge.balance.parties[number], judge.run
     if party.kind == "hydropower":
         totals, weights = judge.energy
@@ -104,7 +117,7 @@ def _lot(judge: Judge, number: int, received: float) -> Lot:
         shortage=exceeded(missing[0], weights[0], EXCEEDANCES),
         benefit=float(judge.benefit(number)[0]),
         by_peaks=party.kind == "flood" and judge.spaces is not None,
-        season_risk=None if party.kind == "hydropower" else _season_risk(judge, number),
+        season_risk=season_risk,
         usual=float(usual),
         bad=float(bad),
         short_years=float(risk[0] if party.kind == "flood" else min(weights[0] @ (missing[0] > 0), 1)),
@@ -118,7 +131,7 @@ def allocate(study: Study, progress: Progress = silent) -> list[Lot]:
     balance = shared_balance(plan)
     judge, lots = Judge(plan, balance, run_design(plan, balance)), []
     received = receipts(study.allocation, stage_years(judge.run, len(study.rules.stages)))[0]
-    for number in range(len(balance.parties)):
+    for number, season_risk in enumerate(_season_risks(judge)):
         progress(number / len(balance.parties))
-        lots.append(_lot(judge, number, float(received[number])))
+        lots.append(_lot(judge, number, float(received[number]), season_risk))
     return lots
