@@ -117,9 +117,20 @@ class Person:
         self.due: dict[str, float] = {}
         self.wake: dict[str, asyncio.Event] = {}
 
+    async def post(self, kind: str, route: str, **request: Any) -> dict[str, Any]:
+        body = orjson.dumps({"path": "/negotiate", "params": self.params, "turn": 1, **request})
+        return orjson.loads((await self.browser.send(kind, route, body))[1])
+
     async def call(self, kind: str, target: str, **request: Any) -> dict[str, Any]:
         body = callback_request(self.callbacks, target, {"path": "/negotiate", "params": self.params, **request})
         return orjson.loads((await self.browser.send(kind, "/_dash-update-component", body))[1])["response"]
+
+    async def ask(self, name: str, job: str | None) -> dict[str, Any]:
+        """The panel's state."""
+        if "data-direct" in self.panels[name]:
+            return (await self.post(name, "/draw", panel=name, job=job, cancel=False))["state"]
+        reply = await self.call(name, name, turn=1, job=job, cancel=False)
+        return next(each["data"] for each in reply.values() if "data" in each)
 
     async def arrive(self, mover: bool) -> None:
         head, _ = await self.browser.send("page", f"/r/{self.link}")
@@ -132,17 +143,18 @@ class Person:
             await self.browser.send("page", path)
         self.callbacks = orjson.loads((await self.browser.send("page", "/_dash-dependencies"))[1])
         parts = list(_shown((await self.call("page", "address", visit=1))["page"]["children"]))
-        self.panels = {each["data-panel"]: "data-first" in each for each in parts if "data-panel" in each}
+        self.panels = {each["data-panel"]: each for each in parts if "data-panel" in each}
         self.revision = next(int(each["data-revision"]) for each in parts if "data-revision" in each)
         self.every = next(int(each["data-every"]) for each in parts if "data-every" in each) / 1000
         self.slider = next((each for each in parts if each.get("id") == "my_volume-slider"), {})
         self.wake = {name: asyncio.Event() for name in self.panels}
         self.redraw()
 
-    def redraw(self) -> None:
-        for name, first in self.panels.items():
-            soon = time.monotonic() + (MOVING if first else RESTING)
-            self.due[name] = self.due[name] if first and self.wake[name].is_set() else soon
+    def redraw(self, dragging: bool = False) -> None:
+        for name, marks in self.panels.items():
+            wait = MOVING if "data-first" in marks else 0 if "data-shared" in marks and not dragging else RESTING
+            soon = time.monotonic() + wait
+            self.due[name] = min(soon, self.due[name]) if wait < RESTING and self.wake[name].is_set() else soon
             self.wake[name].set()
 
     async def draw(self, name: str) -> None:
@@ -152,8 +164,7 @@ class Person:
         job, began = None, time.monotonic()
         while True:
             self.wake[name].clear()
-            reply = await self.call(name, name, turn=1, job=job, cancel=False)
-            state = next(each["data"] for each in reply.values() if "data" in each)
+            state = await self.ask(name, job)
             if state["state"] == "ready":
                 return self.tally.note("drawn", began)
             if state["state"] != "working":
@@ -177,14 +188,11 @@ class Person:
         for volume in np.linspace(start, target, round(DRAG / MOVING)):
             if (text := f"{step * round(volume / step):g}") != self.params.get("my_volume"):
                 self.params["my_volume"] = text
-                self.redraw()
+                self.redraw(dragging=True)
             await asyncio.sleep(MOVING)
         if self.random.random() < proposing:
             comment = f"{self.number} at {time.monotonic()}"
-            reply = await self.call(
-                "proposing", "act", action="propose", turn=1, params=self.params | {"reason": comment}
-            )
-            outcome = reply["outcome"]["data"]
+            outcome = await self.post("proposing", "/act", action="propose", params=self.params | {"reason": comment})
             if outcome.get("message", "").startswith("Proposed as"):
                 self.tally.confirmed.append((self.number, float(self.params["my_volume"]), comment))
             elif "says already" not in str(outcome):  # the slider is back where it was, or this was sent twice

@@ -8,7 +8,7 @@ from flask import Flask
 from threadpoolctl import threadpool_limits
 
 from core.errors import InputError
-from dashboard.server import middleware, routes
+from dashboard.server import middleware, routes, static
 from dashboard.server.logs import hide_secrets
 from dashboard.server.release import Release
 from dashboard.services import Services
@@ -64,6 +64,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     callbacks.register(app, services, pages)
     routes.register(app.server, services, pages)
     services.password.register(app.server, services.cache, settings.prefix)
+    static.register(app.server)
     middleware.register(app.server, settings, app.csp_hashes())
     release.register(app.server)  # after the middleware, whose limit on a request's size comes first
     # What is loaded by now stays for good, and searching it for garbage would pause every request.

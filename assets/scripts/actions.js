@@ -1,14 +1,14 @@
 // Runs what a button or an upload asks for, one at a time, and shows the outcome beside it.
 import { address, context } from "./address.js";
 import { set } from "./controls.js";
-import { send } from "./dash.js";
 import { all } from "./dom.js";
 import { drafts, fieldNamed, textOf } from "./fields.js";
 import { go } from "./navigation.js";
 import { hideNotice } from "./notice.js";
 import { askPassword } from "./password.js";
 import { problems, showProblems } from "./problems.js";
-import { UNSURE } from "./reload.js";
+import { NOT_DONE, UNSURE } from "./reload.js";
+import { otherRelease, post } from "./requests.js";
 import { WAIT } from "./waits.js";
 
 let turn = 0;
@@ -49,23 +49,24 @@ export function act(action, origin, extra = {}, files = [], undo = () => {}) {
   hideNotice("action");
   document.body.classList.add("hp-acting");
   say(origin, "Working…");
-  send("act", { data: request });
+  ask(acting);
 }
 
 // An action is never sent again unasked, since it may have been done.
-export function actionLost(asked, message = UNSURE) {
+function actionLost(asked, message = UNSURE) {
   if (asked !== acting?.request.turn) return;
   failure = { message, visit: acting.visit };
   finish({ problems: [{ field: "", message }] });
 }
 
-export async function acted(outcome) {
-  const mine = acting;
-  if (!mine || outcome?.turn !== mine.request.turn) return;
-  const unlocked = outcome.locked && (await askPassword());
+async function ask(mine) {
+  const { response, reply } = await post("act", mine.request);
+  if (response?.status === 413) return actionLost(mine.request.turn, "That is too much to paste. Upload it as a file.");
+  if (!reply) return actionLost(mine.request.turn, otherRelease(response) ? NOT_DONE : undefined);
+  const unlocked = acting === mine && reply.locked && (await askPassword());
   if (acting !== mine) return;
-  if (unlocked) send("act", { data: { ...mine.request, retried: Date.now() } });
-  else finish(outcome);
+  if (unlocked) ask(mine);
+  else finish(reply);
 }
 
 function finish(outcome) {

@@ -1,20 +1,19 @@
 // Marks requests with the page's release, and decides what follows when one fails. Dash itself would just drop it.
 // dashboard/server/release.py is the other half.
-import { actionLost, isActing, unfinished } from "./actions.js";
+import { isActing, unfinished } from "./actions.js";
 import { address, writeAddress } from "./address.js";
 import { inputOf } from "./dash.js";
 import { pageDrafts, pageLost } from "./navigation.js";
 import { noticeOn } from "./notice.js";
 import { panelLost } from "./panels.js";
-import { NOT_DONE, RELEASE, RELEASE_HEADER, reloadSoon } from "./reload.js";
+import { RELEASE, RELEASE_HEADER, reloadSoon } from "./reload.js";
+import { otherRelease, reasonOf } from "./requests.js";
 import { isUploading } from "./upload.js";
 
 // The requests whose form can change between releases.
-const MARKED = /\/(_dash-(layout|dependencies|update-component)|pulse)(\?|$)/;
+const MARKED = /\/(_dash-(layout|dependencies|update-component)|pulse|draw|act)(\?|$)/;
 const TRIES = 4;
 const fetchPlain = window.fetch;
-
-const otherRelease = (response) => response?.status === 409 && response.headers.has(RELEASE_HEADER);
 
 function held() {
   if (address.visit) writeAddress();
@@ -22,15 +21,9 @@ function held() {
 }
 
 function failed(input, response) {
-  const outdated = otherRelease(response);
-  if (outdated) reloadSoon(() => isActing() || isUploading(), held);
-  if (!input) return;
-  const { id, value } = input;
-  const reason = outdated ? "Headpond is being updated." : undefined;
-  if (id === "address") pageLost(value.visit, reason);
-  else if (id !== "act") panelLost(id.panel, reason);
-  else if (response?.status === 413) actionLost(value.turn, "That is too much to paste. Upload it as a file.");
-  else actionLost(value.turn, outdated ? NOT_DONE : undefined);
+  if (otherRelease(response)) reloadSoon(() => isActing() || isUploading(), held);
+  if (input?.id === "address") pageLost(input.value.visit, reasonOf(response));
+  else if (input) panelLost(input.id.panel, reasonOf(response));
 }
 
 async function fetchMarked(url, options) {

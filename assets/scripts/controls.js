@@ -7,16 +7,16 @@ import { redrawAfter } from "./panels.js";
 import { problems } from "./problems.js";
 import { WAIT } from "./waits.js";
 
-export function changed(wait) {
+export function changed(wait, urgent = false) {
   pinStudy();
   markGuesses();
   problems.ofAction = [];
   updateLinks();
   writeAddressSoon();
-  redrawAfter(wait);
+  redrawAfter(wait, urgent);
 }
 
-export function set(texts, wait = WAIT.moving) {
+export function set(texts, wait = WAIT.moving, urgent = true) {
   for (const [name, text] of Object.entries(texts)) {
     const field = fieldNamed(name);
     if (!field) {
@@ -27,7 +27,7 @@ export function set(texts, wait = WAIT.moving) {
     write(field, text);
     note(field, text);
   }
-  changed(wait);
+  changed(wait, urgent);
 }
 
 // New defaults from a room's package. A control that the visitor has changed keeps its text; the others follow.

@@ -17,7 +17,7 @@ function onInput({ target }) {
   const field = target.closest?.("[data-field]");
   if (!field || address.opened !== address.visit) return;
   const name = field.dataset.field;
-  if (target.type === "range") return set({ [name]: target.value + (field.dataset.suffix ?? "") });
+  if (target.type === "range") return set({ [name]: target.value + (field.dataset.suffix ?? "") }, WAIT.moving, false);
   const text = textOf(field);
   if (field.dataset.switch) {
     const kept = { study: text, units: address.params.units, own: field.dataset.switch };

@@ -1,5 +1,5 @@
 // Where the browser starts. dashboard/app.py loads this module, and starts Dash once it has run.
-import { act, acted, say } from "./actions.js";
+import { act, say } from "./actions.js";
 import { watchRequests } from "./connection.js";
 import { follow, set } from "./controls.js";
 import { watchCurrency } from "./currency.js";
@@ -30,4 +30,4 @@ watchMap();
 watchUploads();
 
 // For code that cannot import, such as the clientside callbacks in dashboard/ui/callbacks.py.
-window.headpond = { text: textNamed, drawn, acted, clicked, act, say, set, base, redraw, follow, open };
+window.headpond = { text: textNamed, drawn, clicked, act, say, set, base, redraw, follow, open };

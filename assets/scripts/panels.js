@@ -1,8 +1,9 @@
 // Asks the server to draw each panel, and shows how that is going. The markup comes from dashboard/ui/blocks.py.
 import { address, context } from "./address.js";
-import { callPanel, nodesOf, send } from "./dash.js";
+import { nodesOf, send, textPlace } from "./dash.js";
 import { all, button } from "./dom.js";
 import { problems, showProblems } from "./problems.js";
+import { post, reasonOf } from "./requests.js";
 import { WAIT } from "./waits.js";
 
 const panels = new Map();
@@ -13,9 +14,9 @@ export function findPanels() {
   for (const element of all("[data-panel]")) {
     const name = element.dataset.panel;
     if (panels.has(name)) continue;
-    const panel = { name, element, first: !!element.dataset.first };
+    const panel = { name, element, first: !!element.dataset.first, shared: !!element.dataset.shared };
     panels.set(name, panel);
-    schedule(panel, panel.first ? 0 : 60);
+    schedule(panel, panel.first || panel.shared ? 0 : 60);
   }
 }
 
@@ -25,7 +26,17 @@ export function forgetPanels() {
   problems.ofPanels.clear();
 }
 
-export const redrawAfter = (wait, news) => panels.forEach((panel) => schedule(panel, panel.first ? wait : Math.max(wait, WAIT.resting), news));
+// A `shared` panel shows what a whole room sees. No slider changes that, but news and a tap may, and cannot wait.
+export function redrawAfter(wait, urgent = false) {
+  const rested = Math.max(wait, WAIT.resting);
+  for (const panel of panels.values()) {
+    clearTimeout(panel.resting);
+    if (!panel.shared) schedule(panel, panel.first ? wait : rested);
+    else if (urgent) schedule(panel, 0, true);
+    else panel.resting = setTimeout(() => panels.get(panel.name) === panel && schedule(panel, 0, true), rested);
+  }
+}
+
 export const redraw = () => redrawAfter(WAIT.moving, true);
 export const wakePanels = () => panels.forEach((panel) => panel.asleep && schedule(panel, 0));
 
@@ -35,18 +46,17 @@ export function keepInView(element) {
   anchor?.scrollIntoView();
 }
 
-function schedule(panel, wait, news = false) {
+function schedule(panel, wait, quick = wait === WAIT.moving) {
   // A panel that is folded away waits until it is opened.
   panel.asleep = !!panel.element.closest("details:not([open])");
   if (panel.asleep) return void (panel.element.dataset.state = "ready");
   // While a slider moves, redraw as fast as answers come instead of waiting for it to stop.
-  if (wait === WAIT.moving && panel.asking && panel.quick) return void (panel.again = true);
+  if (quick && panel.asking && panel.quick) return void (panel.again = true);
   clearTimeout(panel.timer);
   panel.element.dataset.state = panel.element.dataset.state === "working" ? "working" : "waiting";
   panel.turn = null;
-  panel.timer = setTimeout(() => ask(panel), panel.element.dataset.direct && news ? 0 : wait);
-  panel.quick = wait === WAIT.moving;
-  panel.asking = panel.quick;
+  panel.timer = setTimeout(() => ask(panel), wait);
+  Object.assign(panel, { quick, asking: quick });
 }
 
 function ask(panel, cancel = false) {
@@ -60,13 +70,14 @@ function ask(panel, cancel = false) {
 
 // For a panel of plain HTML, with no figure and no notes.
 async function askDirectly(panel, data) {
-  const reply = await callPanel(panel.name, data);
-  if (!reply || panels.get(panel.name) !== panel || data.turn !== panel.turn) return;
+  const { response, reply } = await post("draw", { ...data, panel: panel.name });
+  if (panels.get(panel.name) !== panel || data.turn !== panel.turn) return;
+  if (!reply) return panelLost(panel.name, reasonOf(response));
   const text = JSON.stringify(reply.text);
   // Replacing a button with its twin would lose a tap on it.
-  if (text && text !== panel.text) {
+  if (reply.state.state === "ready" && text !== panel.text) {
     panel.text = text;
-    reply.place.replaceChildren(...nodesOf(reply.text.children));
+    textPlace(panel.name).replaceChildren(...nodesOf(reply.text));
   }
   drawn(reply.state);
 }

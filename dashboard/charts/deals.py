@@ -10,6 +10,7 @@ from core.economics.parties import Party
 from dashboard.text.deals import gain_in_words
 from dashboard.text.units import Units
 from dashboard.text.words import how_often, percent
+from dashboard.ui.blocks import tag
 from dashboard.ui.controls import round_up
 
 
@@ -61,7 +62,7 @@ def party_lines(
     currency: str,
     counted: str,
     answers: Sequence[Any] = (),
-) -> html.Div:
+) -> dict[str, Any]:
     """The bars share one scale: how often each party is short, with a tick at what it will bear."""
     scale = min(
         round_up(
@@ -78,33 +79,30 @@ def party_lines(
 
     lines = []
     for number, (party, lot, was) in enumerate(zip(parties, lots, before, strict=True)):
-        bars = [
-            html.Span(className="hp-before", style={"width": width(was.reliability)}),
-            html.Span(className="hp-after", style={"width": width(lot.reliability)}),
-            html.I(style={"left": width(lot.required)}),
-        ]
+        bars = (
+            tag("Span", "hp-before", style={"width": width(was.reliability)}),
+            tag("Span", "hp-after", style={"width": width(lot.reliability)}),
+            tag("I", "", style={"left": width(lot.required)}),
+        )
         now, then = percent(1 - lot.reliability), percent(1 - was.reliability)
-        icon = html.I(className=f"bi bi-{'check-circle' if lot.met else 'x-circle'} ms-1")
-        cells: list[Any] = [
-            html.Strong([party.name, html.Small(" illustrative") if party.illustrative else None]),
-            html.Div(bars, className="hp-bars"),
-            html.Span(
-                [
-                    now if now == then else f"{then} → {now}",
-                    icon,
-                    html.Span(" met" if lot.met else " not met", className="visually-hidden"),
-                ],
-                className="hp-risk",
-            ),
-            html.Span(gain_in_words(lot.net - was.net, currency), className="hp-gain"),
+        risk = (
+            now if now == then else f"{then} → {now}",
+            tag("I", f"bi bi-{'check-circle' if lot.met else 'x-circle'} ms-1"),
+            tag("Span", "visually-hidden", " met" if lot.met else " not met"),
+        )
+        cells = (
+            tag("Strong", "", party.name, tag("Small", "", " illustrative") if party.illustrative else None),
+            tag("Div", "hp-bars", *bars),
+            tag("Span", "hp-risk", *risk),
+            tag("Span", "hp-gain", gain_in_words(lot.net - was.net, currency)),
             *answers[number : number + 1],
-        ]
-        lines.append(html.Div(cells, className="hp-line" + " hp-unmet" * (not lot.met)))
-    key: list[Any] = [
-        html.Strong(f"Share of {counted} short: "),
-        html.Span("no deal", className="hp-before"),
-        html.Span("this package", className="hp-after"),
-        html.Span("the most it will bear", className="hp-limit"),
-        html.Span("Money is the gain a year."),
-    ]
-    return html.Div([html.Div(key, className="hp-key"), *lines], className="hp-lines")
+        )
+        lines.append(tag("Div", "hp-line" + " hp-unmet" * (not lot.met), *cells))
+    key = (
+        tag("Strong", "", f"Share of {counted} short: "),
+        tag("Span", "hp-before", "no deal"),
+        tag("Span", "hp-after", "this package"),
+        tag("Span", "hp-limit", "the most it will bear"),
+        tag("Span", "", "Money is the gain a year."),
+    )
+    return tag("Div", "hp-lines", tag("Div", "hp-key", *key), *lines)

@@ -193,7 +193,11 @@ def editor_cards(view: View) -> list[Any]:
     sending = row(control(view, NAME), control(view, REASON), button("Propose", propose, primary=True))
     cards = [
         folded(
-            "Make an offer", *parts, html.Div(panel(preview, first=True), className="hp-editor"), sending, open=changed
+            "Make an offer",
+            *parts,
+            html.Div(panel(preview, first=True, direct="yes"), className="hp-editor"),
+            sending,
+            open=changed,
         )
     ]
     if room.party is not None:

@@ -46,7 +46,7 @@ def resting_on(view: View) -> Content:
 
 def _projector(view: View, top: list[Any]) -> list[Any]:
     body = [
-        html.Div([*top, panel(tabled, direct="yes", first=True)], className="hp-package-screen"),
+        html.Div([*top, panel(tabled, direct="yes", shared="yes")], className="hp-package-screen"),
         rehearsal_screen(view),
     ]
     if room_of(view).seat == SPECTATOR:
@@ -58,15 +58,15 @@ def _projector(view: View, top: list[Any]) -> list[Any]:
 def _seat(view: View, top: list[Any]) -> list[Any]:
     room = room_of(view)
     seats = html.Ul([html.Li(name, **data(seat=seat)) for seat, name in room.seats.items()], className="hp-seats")
-    everyone = panel(tabled, direct="yes", first=True, download=True)
+    everyone = panel(tabled, direct="yes", shared="yes", download=True)
     if room.party is not None:
         body = [
-            card(None, *top, panel(ballot, direct="yes", first=True), answer_controls(view)),
+            card(None, *top, panel(ballot, direct="yes", shared="yes"), answer_controls(view)),
             card("Everyone", everyone, seats),
         ]
     elif room.seat == FACILITATOR:
         body = [
-            card(None, *top, everyone, panel(ballot, direct="yes", first=True), projector_button(), seats),
+            card(None, *top, everyone, panel(ballot, direct="yes", shared="yes"), projector_button(), seats),
             *facilitator_cards(view),
         ]
     else:

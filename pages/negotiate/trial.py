@@ -1,6 +1,6 @@
 """The package that a visitor to a room is trying privately: the one in view, with what the address changes in it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -15,7 +15,8 @@ from dashboard.storage.room_state import FACILITATOR, OWN_TERMS, SPECTATOR, Prop
 from dashboard.storage.rooms import CLAIM as NEGOTIABLE
 from dashboard.storage.rooms import with_rules
 from dashboard.view import View
-from pages.negotiate.page import PAGE, proposal_of, room_of, study_of, token_of
+from pages.negotiate.drawn import once_a_revision
+from pages.negotiate.page import PAGE, package_of, proposal_of, room_of, study_of, token_of
 
 Values = dict[str, Any]  # by field's name
 
@@ -106,9 +107,23 @@ def values_of(view: View, proposal: Proposal) -> Values:
     return values | {DECIDED.name: plan.decided_in, TERM.name: proposal.term}
 
 
+@dataclass
+class _Shown:
+    """What the fields hold for one proposal, to one seat, in one system of units."""
+
+    values: Values
+    texts: dict[str, str]
+
+
 @lru_cache(maxsize=16)
+@once_a_revision(lambda view: (room_of(view).seat, package_of(view).id))
+def _shown(view: View) -> _Shown:
+    values = {} if room_of(view).seat == SPECTATOR else values_of(view, proposal_of(view))
+    return _Shown(values, texts_of(view, values))
+
+
 def _package_values(view: View) -> Values:
-    return {} if room_of(view).seat == SPECTATOR else values_of(view, proposal_of(view))
+    return _shown(view).values
 
 
 def texts_of(view: View, values: Values) -> dict[str, str]:
@@ -116,19 +131,24 @@ def texts_of(view: View, values: Values) -> dict[str, str]:
 
 
 def package_texts(view: View) -> dict[str, str]:
-    return texts_of(view, _package_values(view))
+    return _shown(view).texts
 
 
+@lru_cache(maxsize=16)
 def changes(view: View) -> Values:
     """Of the fields that the visitor has changed. The others keep their exact values, unrounded by units."""
-    fields = (_BY_NAME[name] for name in view.params if name in _package_values(view))
-    return {field.name: view[field] for field in fields if view.changed(field)}
+    texts = package_texts(view)
+    return {name: view[_BY_NAME[name]] for name, text in view.params.items() if text != texts.get(name, text)}
 
 
 def texts_for(view: View, proposal: Proposal) -> dict[str, str]:
     """What to write into the fields for the visitor to be trying that proposal."""
-    own, texts = package_texts(view), texts_of(view, values_of(view, proposal))
-    return {name: text for name, text in texts.items() if text != own[name] or name in view.params}
+    own = _shown(view)
+    values = own.values if proposal is proposal_of(view) else values_of(view, proposal)
+    texts = texts_of(
+        view, {name: each for name, each in values.items() if each != own.values[name] or name in view.params}
+    )
+    return {name: text for name, text in texts.items() if text != own.texts[name] or name in view.params}
 
 
 def _plan(values: Values, parties: list[Party]) -> DroughtPlan:
@@ -186,10 +206,11 @@ def tried(view: View) -> Proposal:
     if not changed:
         return proposal
     values = _package_values(view) | changed
-    parties = [
-        party.but(**{key: values[field.name] for key, field in claim_fields(view, number, party).items()})
-        for number, party in enumerate(proposal.allocation.parties)
-    ]
+    parties = []
+    for number, party in enumerate(proposal.allocation.parties):
+        fields = claim_fields(view, number, party)
+        own = {key: changed[field.name] for key, field in fields.items() if field.name in changed}
+        parties.append(party.but(**own) if own else party)
     allocation = proposal.allocation.but(parties=parties, payments=_payments(values))
     replanned = any(name.startswith("set_stage") or name == DECIDED.name for name in changed)
     proposal = proposal.but(
