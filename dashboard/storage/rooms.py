@@ -3,7 +3,6 @@
 Writers to a room take turns, and each builds on what the last one left, so two who propose at once both land.
 """
 
-import hmac
 import json
 import secrets
 from collections.abc import Iterator, Mapping
@@ -11,96 +10,31 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, delete, func, insert, select, update
+from sqlalchemy import Connection, delete, insert, select, update
 
 from core.economics.parties import MAX_PARTIES, Party
 from core.errors import InputError
 from dashboard.storage.allowance import Allowance
 from dashboard.storage.blobs import require_stored
 from dashboard.storage.database import Database, now
-from dashboard.storage.links import derived_token, new_token, token_hash
+from dashboard.storage.links import new_token, token_hash
 from dashboard.storage.removal import remove_documents
+from dashboard.storage.room_rights import CLAIM, RULES, as_allowed, package_name, require, with_rules
 from dashboard.storage.room_state import FACILITATOR, MAX_NAME, OWN_TERMS, SPECTATOR, Event, Proposal, Room, party_seat
-from dashboard.storage.tables import as_name, events, rooms, seats
-
-MAX_EVENTS = 5000
-MAX_COMMENT = 500
-MAX_PACKAGES = 6  # live at once; a seat that has none may still add one
-# What any package may change of any party's claim, besides its priority.
-CLAIM = {"volume", "pattern", "cutback_level", "cutback", "pool"}
-RULES = {"measure", "storage", "month", "last_year", "last_flow", "season"}
-
-_UNKNOWN = "This link opens no room. It may have been replaced: ask the facilitator for a new one."
-_EARLIER = events.alias()
-_REVISION = select(func.max(_EARLIER.c.number)).where(_EARLIER.c.room == seats.c.room).scalar_subquery()
-_HEAD = (
-    select(seats.c.room, seats.c.seat, rooms.c.name, rooms.c.document, events.c.number, events.c.created)
-    .join_from(seats, rooms)
-    .join(events, (events.c.room == seats.c.room) & (events.c.number == _REVISION))
-    .where(seats.c.token_hash == bindparam("hash"))
+from dashboard.storage.room_tables import (
+    MAX_COMMENT,
+    MAX_EVENTS,
+    UNKNOWN_LINK,
+    append_event,
+    head_row,
+    masked_seed,
+    read_events,
+    seat_link,
+    seat_row,
 )
-_EVENTS = (
-    select(*(column for column in events.c if column.name != "room"))
-    .where(events.c.room == bindparam("id"), events.c.number >= bindparam("first"))
-    .order_by(events.c.number)
-)
+from dashboard.storage.tables import as_name, rooms, seats
 
-
-def _masked(seed: str, token: str) -> str:
-    """Masks a seed with a link, or unmasks it again."""
-    mask = hmac.digest(token.encode(), b"seed", "sha256")
-    return bytes(a ^ b for a, b in zip(bytes.fromhex(seed), mask, strict=True)).hex()
-
-
-def _link(seed: str, seat: str, generation: int) -> str:
-    return derived_token(seed, f"{seat} {generation}")
-
-
-def _seat(connection: Connection, token: str) -> Row[Any]:
-    row = connection.execute(select(seats).where(seats.c.token_hash == token_hash(token))).first()
-    if row is None:
-        raise InputError(_UNKNOWN, "room")
-    return row
-
-
-def _head(connection: Connection, token: str) -> Any:
-    """The link's seat, its room and the room's last event."""
-    row = connection.execute(_HEAD, {"hash": token_hash(token)}).first()
-    if row is None:
-        raise InputError(_UNKNOWN, "room")
-    return row
-
-
-def _events(connection: Connection, room: int, first: int) -> list[Event]:
-    return [Event(*row) for row in connection.execute(_EVENTS, {"id": room, "first": first})]
-
-
-def _append(
-    connection: Connection, room: Room, kind: str, proposal: int, comment: str = "", content: str | None = None
-) -> None:
-    if len(comment) > MAX_COMMENT:
-        raise InputError(f"A comment can have at most {MAX_COMMENT} characters.", "comment")
-    if len(room.events) >= MAX_EVENTS and kind not in ("accept", "agreement"):
-        raise InputError(f"This room's history has reached its limit of {MAX_EVENTS:,} entries. Open a new room.")
-    event = Event(len(room.events) + 1, kind, room.seat, proposal, comment.replace("\0", ""), content, now())
-    connection.execute(insert(events).values(room=room.id, **vars(event)))
-    room.events.append(event)
-
-
-def _require(allowed: bool, what: str) -> None:
-    if not allowed:
-        raise InputError(f"Your link does not let you {what}.", "room")
-
-
-def _as_allowed(room: Room, base: Proposal, wanted: Proposal) -> Proposal:
-    if len(wanted.allocation.parties) != len(base.allocation.parties):
-        raise InputError("A party has just joined. Look at your package again, then propose it.")
-    pairs = zip(base.allocation.parties, wanted.allocation.parties, strict=True)
-    parties = [old.but(**{key: getattr(new, key) for key in (*CLAIM, "priority")}) for old, new in pairs]
-    allowed = wanted.with_parties(parties)
-    rules = [(each.capacity, *(getattr(each.allocation, key) for key in RULES)) for each in (allowed, base)]
-    _require(room.seat == FACILITATOR or rules[0] == rules[1], "set the rules")
-    return allowed
+__all__ = ["CLAIM", "MAX_COMMENT", "MAX_EVENTS", "RULES", "Rooms", "with_rules"]
 
 
 def _common(room: Room) -> Proposal:
@@ -113,20 +47,22 @@ def _propose(connection: Connection, room: Room, proposal: Proposal, comment: st
     for package in room.packages:
         if room.proposal(package.number).but(package=proposal.package) == proposal:
             raise InputError(f"That is what {room.title(package)} says already.")
-    _append(connection, room, "proposal", room.number + 1, comment, proposal.model_dump_json())
+    append_event(connection, room, "proposal", room.number + 1, comment, proposal.model_dump_json())
     return room.number
 
 
 def _set_terms(connection: Connection, room: Room, own_terms: Mapping[str, Any]) -> None:
-    _require(room.party is not None and set(own_terms) <= set(OWN_TERMS), "set that")
+    require(room.party is not None and set(own_terms) <= set(OWN_TERMS), "set that")
     party = room.proposal().allocation.parties[room.party or 0]
     if (changed := party.but(**own_terms)) != party:
-        _append(connection, room, "terms", room.number, content=json.dumps(changed.model_dump(include=set(own_terms))))
+        append_event(
+            connection, room, "terms", room.number, content=json.dumps(changed.model_dump(include=set(own_terms)))
+        )
 
 
 def _conclude(connection: Connection, room: Room, number: int, terms: str) -> bool:
     if agreed := room.present <= room.package(number).accepted:
-        _append(connection, room, "agreement", number, content=terms)
+        append_event(connection, room, "agreement", number, content=terms)
     return agreed
 
 
@@ -138,15 +74,17 @@ class Rooms:
 
     def _room(self, connection: Connection, token: str) -> Room:
         """A history is only added to, so only its new entries are read."""
-        head = _head(connection, token)
+        head = head_row(connection, token)
         box = self._box(head.room)
         history = box[0]
         if not history or (history[-1].number, history[-1].created) != (head.number, head.created):
-            news = _events(connection, head.room, len(history))
+            news = read_events(connection, head.room, len(history))
             # They do not join up after a backup is restored.
-            history = history + news[1:] if history and news[:1] == history[-1:] else _events(connection, head.room, 1)
+            history = (
+                history + news[1:] if history and news[:1] == history[-1:] else read_events(connection, head.room, 1)
+            )
             if not history:  # deleted this instant
-                raise InputError(_UNKNOWN, "room")
+                raise InputError(UNKNOWN_LINK, "room")
             box[0] = history
         return Room(head.room, head.name, head.document, head.seat, list(history))
 
@@ -170,14 +108,14 @@ class Rooms:
                 insert(rooms).values(name=as_name(name), document=document, created=now()).returning(rooms.c.id)
             ).scalar_one()
             links = [
-                (FACILITATOR, token, _masked(seed, token)),
-                *((seat, _link(seed, seat, 0), None) for seat in others),
+                (FACILITATOR, token, masked_seed(seed, token)),
+                *((seat, seat_link(seed, seat, 0), None) for seat in others),
             ]
             rows = [
                 {"seat": seat, "token_hash": token_hash(link), "masked_seed": masked} for seat, link, masked in links
             ]
             connection.execute(insert(seats).values(room=number, generation=0), rows)
-            _append(
+            append_event(
                 connection, Room(number, name, document, FACILITATOR, []), "proposal", 1, "", proposal.model_dump_json()
             )
         return token
@@ -189,33 +127,33 @@ class Rooms:
     def pulse(self, token: str) -> tuple[int, str, int]:
         """(room, seat, the number of its last event), cheaply."""
         with self._database.read() as connection:
-            head = _head(connection, token)
+            head = head_row(connection, token)
         return head.room, head.seat, head.number
 
     def links(self, token: str) -> dict[str, str]:
         """Every seat's link, for the facilitator."""
         with self._database.read() as connection:
-            own = _seat(connection, token)
-            _require(own.seat == FACILITATOR, "see the other links")
+            own = seat_row(connection, token)
+            require(own.seat == FACILITATOR, "see the other links")
             rows = connection.execute(select(seats).where(seats.c.room == own.room)).all()
-        seed = _masked(own.masked_seed, token)
-        return {row.seat: _link(seed, row.seat, row.generation) for row in rows} | {FACILITATOR: token}
+        seed = masked_seed(own.masked_seed, token)
+        return {row.seat: seat_link(seed, row.seat, row.generation) for row in rows} | {FACILITATOR: token}
 
     def replace_link(self, token: str, seat: str) -> str:
         """The old link stops working at once."""
         with self._turn(token, even_if_agreed=True) as (connection, room):
-            _require(room.seat == FACILITATOR and seat in room.seats, "replace that link")
+            require(room.seat == FACILITATOR and seat in room.seats, "replace that link")
             seed, here = (
-                _masked(_seat(connection, token).masked_seed, token),
+                masked_seed(seat_row(connection, token).masked_seed, token),
                 (seats.c.room == room.id) & (seats.c.seat == seat),
             )
             generation = connection.execute(select(seats.c.generation).where(here)).scalar_one() + 1
-            link = new_token() if seat == FACILITATOR else _link(seed, seat, generation)
-            masked = _masked(seed, link) if seat == FACILITATOR else None
+            link = new_token() if seat == FACILITATOR else seat_link(seed, seat, generation)
+            masked = masked_seed(seed, link) if seat == FACILITATOR else None
             connection.execute(
                 update(seats).where(here).values(token_hash=token_hash(link), generation=generation, masked_seed=masked)
             )
-            _append(connection, room, "link", room.number, content=seat)
+            append_event(connection, room, "link", room.number, content=seat)
         return link
 
     def propose(
@@ -226,30 +164,11 @@ class Rooms:
         Only what the seat may propose is taken from `proposal`. `own_terms` are set at the same time.
         """
         with self._turn(token) as (connection, room):
-            _require(room.seat != SPECTATOR, "propose")
+            require(room.seat != SPECTATOR, "propose")
             if own_terms:
                 _set_terms(connection, room, own_terms)
-            proposal = _as_allowed(room, room.proposal(base), proposal)
-            name = " ".join(proposal.package.replace("\0", "").split())
-            package = next((each for each in room.packages if each.name.casefold() == name.casefold()), None)
-            if not name or name.casefold() == "no deal":
-                raise InputError("Give the package a name of its own.", "package_name")
-            if package and package.number == room.state.no_deal:
-                raise InputError(
-                    f"'{name}' is the agreement in force. Give the amendment another name.", "package_name"
-                )
-            if package and package.author != room.seat:
-                author = room.seats[package.author]
-                raise InputError(f"'{name}' is the package of {author}. Give yours another name.", "package_name")
-            if (
-                not package
-                and len(room.packages) >= MAX_PACKAGES
-                and any(each.author == room.seat and each.name for each in room.packages)
-            ):
-                raise InputError(
-                    "The room holds enough packages. Withdraw one of yours, or use its name.", "package_name"
-                )
-            return _propose(connection, room, proposal.but(package=package.name if package else name), comment)
+            proposal = as_allowed(room, room.proposal(base), proposal)
+            return _propose(connection, room, proposal.but(package=package_name(room, proposal.package)), comment)
 
     def set_terms(self, token: str, own_terms: Mapping[str, Any]) -> None:
         """A party's requirement and its value of water. They move no water, so every answer stands."""
@@ -259,7 +178,7 @@ class Rooms:
     def table_claim(self, token: str, claim: Mapping[str, Any], comment: str = "") -> int:
         """Change the link's own claim in the package that everyone may change. Returns its proposal's number."""
         with self._turn(token) as (connection, room):
-            _require(room.party is not None and set(claim) <= {*CLAIM, *OWN_TERMS}, "change that claim")
+            require(room.party is not None and set(claim) <= {*CLAIM, *OWN_TERMS}, "change that claim")
             own, number = {key: claim[key] for key in OWN_TERMS if key in claim}, room.party or 0
             if own:
                 _set_terms(connection, room, own)
@@ -276,27 +195,27 @@ class Rooms:
     ) -> int:
         """The same for the facilitator. `rules` may hold the capacity too."""
         with self._turn(token) as (connection, room):
-            _require(room.seat == FACILITATOR and set(rules) <= {*RULES, "capacity"}, "set the rules")
+            require(room.seat == FACILITATOR and set(rules) <= {*RULES, "capacity"}, "set the rules")
             return _propose(connection, room, with_rules(_common(room), rules, priorities), comment)
 
     def restore(self, token: str, number: int) -> int:
         with self._turn(token) as (connection, room):
-            _require(room.seat == FACILITATOR, "restore a proposal")
+            require(room.seat == FACILITATOR, "restore a proposal")
             return _propose(connection, room, room.proposal(number), f"Restores proposal {number}.")
 
     def drop(self, token: str, number: int) -> None:
         """Withdraw a package, by its latest proposal."""
         with self._turn(token) as (connection, room):
             package = room.package(number)
-            _require(room.seat in (package.author, FACILITATOR), "withdraw that package")
+            require(room.seat in (package.author, FACILITATOR), "withdraw that package")
             if number == room.state.no_deal or len(room.packages) == 1:
                 raise InputError("That is what holds if nothing is agreed, so it stays.")
-            _append(connection, room, "drop", number)
+            append_event(connection, room, "drop", number)
 
     def vote(self, token: str, number: int, accept: bool, comment: str = "", terms: str = "", signer: str = "") -> bool:
         """Accept or object to one exact proposal. The last acceptance freezes `terms` as the agreement, and says so."""
         with self._turn(token) as (connection, room):
-            _require(room.party is not None, "accept or object")
+            require(room.party is not None, "accept or object")
             kind, last = "accept" if accept else "object", room.package(number).answers.get(room.seat)
             if accept and comment:
                 raise InputError(
@@ -306,39 +225,39 @@ class Rooms:
                 )
             signed = signer.replace("\0", "")[:MAX_NAME] or None
             if last is None or (last.kind, last.comment, last.content) != (kind, comment, signed):
-                _append(connection, room, kind, number, comment, signed)
+                append_event(connection, room, kind, number, comment, signed)
             return _conclude(connection, room, number, terms)
 
     def retract(self, token: str, number: int) -> None:
         """Take back an acceptance or an objection."""
         with self._turn(token) as (connection, room):
-            _require(room.party is not None, "take an answer back")
+            require(room.party is not None, "take an answer back")
             if room.seat in room.package(number).answers | room.package(number).objections:
-                _append(connection, room, "retract", number)
+                append_event(connection, room, "retract", number)
 
     def add_party(self, token: str, party: Party) -> None:
         """It joins every package, and no deal too. That changes what the others get, so every answer is void."""
         with self._turn(token) as (connection, room):
-            _require(room.seat == FACILITATOR, "add a party")
+            require(room.seat == FACILITATOR, "add a party")
             parties = room.proposal().allocation.parties
             if len(parties) >= MAX_PARTIES:
                 raise InputError(f"A room holds at most {MAX_PARTIES} parties.", "new_party")
             room.proposal().with_parties([*parties, party])  # refuses a name that is taken
-            seat, seed = party_seat(len(parties)), _masked(_seat(connection, token).masked_seed, token)
-            link = token_hash(_link(seed, seat, 0))
+            seat, seed = party_seat(len(parties)), masked_seed(seat_row(connection, token).masked_seed, token)
+            link = token_hash(seat_link(seed, seat, 0))
             connection.execute(insert(seats).values(room=room.id, generation=0, seat=seat, token_hash=link))
-            _append(connection, room, "party", room.number, content=party.model_dump_json())
+            append_event(connection, room, "party", room.number, content=party.model_dump_json())
 
     def mark_absent(self, token: str, seat: str, absent: bool, terms: Mapping[int, str] | None = None) -> None:
         """An agreement needs no absent party. `terms` are by proposal, for one that all the others have accepted."""
         with self._turn(token) as (connection, room):
-            _require(room.seat == FACILITATOR and seat in room.present | room.state.absent, "mark that party")
+            require(room.seat == FACILITATOR and seat in room.present | room.state.absent, "mark that party")
             if absent and any(seat in package.objections for package in room.packages):
                 raise InputError(f"{room.seats[seat]} has an objection that still stands, so it cannot be left out.")
             if absent and len(room.present - {seat}) < 2:
                 raise InputError("An agreement needs at least two parties.")
             if absent != (seat in room.state.absent):
-                _append(connection, room, "absent" if absent else "present", room.number, content=seat)
+                append_event(connection, room, "absent" if absent else "present", room.number, content=seat)
             # Where several packages now have every acceptance, the parties must say which by accepting it again.
             ready = [each.number for each in room.packages if room.present <= each.accepted]
             if len(ready) == 1 and terms and ready[0] in terms:
@@ -347,20 +266,12 @@ class Rooms:
     def reopen(self, token: str) -> None:
         """For an amendment. The agreement stays in force, and takes the place of no deal."""
         with self._turn(token, even_if_agreed=True) as (connection, room):
-            _require(room.seat == FACILITATOR, "reopen the agreement")
+            require(room.seat == FACILITATOR, "reopen the agreement")
             if room.agreement:
-                _append(connection, room, "reopen", room.agreement.proposal)
+                append_event(connection, room, "reopen", room.agreement.proposal)
 
     def delete(self, token: str) -> None:
         with self._turn(token, even_if_agreed=True) as (connection, room):
-            _require(room.seat == FACILITATOR, "delete the room")
+            require(room.seat == FACILITATOR, "delete the room")
             connection.execute(delete(rooms).where(rooms.c.id == room.id))
             remove_documents(connection, [room.document])
-
-
-def with_rules(proposal: Proposal, rules: Mapping[str, Any], priorities: Mapping[int, int]) -> Proposal:
-    parties = [
-        party.but(priority=priorities.get(n, party.priority)) for n, party in enumerate(proposal.allocation.parties)
-    ]
-    allocation = proposal.allocation.but(parties=parties, **{name: rules[name] for name in RULES & set(rules)})
-    return proposal.but(allocation=allocation, capacity=rules.get("capacity", proposal.capacity))

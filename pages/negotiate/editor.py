@@ -11,7 +11,7 @@ from dashboard.charts.supply import mean_flow
 from dashboard.fields.kinds import Field
 from dashboard.fields.parties import RULES as RULE_ORDER
 from dashboard.storage.room_state import FACILITATOR, MAX_NAME, OWN_TERMS, Proposal
-from dashboard.storage.rooms import MAX_COMMENT
+from dashboard.storage.room_tables import MAX_COMMENT
 from dashboard.ui.blocks import folded, lead, panel
 from dashboard.ui.controls import button, buttons, control, data, row, select, setter, slider
 from dashboard.ui.page import Content, Outcome, Upload

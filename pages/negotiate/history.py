@@ -10,7 +10,7 @@ from dashboard.charts.parties import party_cards
 from dashboard.fields.kinds import Number
 from dashboard.fields.parties import PARTIES, attribute, claim_keys
 from dashboard.storage.room_state import FACILITATOR, Event, party_of
-from dashboard.storage.rooms import MAX_EVENTS
+from dashboard.storage.room_tables import MAX_EVENTS
 from dashboard.text.spreadsheet import rows_as_csv
 from dashboard.ui.blocks import download, folded, lead, panel
 from dashboard.ui.controls import button, control, row

@@ -12,7 +12,7 @@ from dashboard.charts.deals import own_tiles, party_lines
 from dashboard.charts.parties import lots_table, party_cards, verdict
 from dashboard.fields.kinds import Field
 from dashboard.storage.room_state import MAX_NAME, Package, Proposal, Room, party_seat
-from dashboard.storage.rooms import MAX_COMMENT
+from dashboard.storage.room_tables import MAX_COMMENT
 from dashboard.ui.blocks import download, table, warning
 from dashboard.ui.controls import button, buttons, control, data, row
 from dashboard.ui.page import Content, Outcome, Upload
