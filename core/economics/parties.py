@@ -105,6 +105,11 @@ class Allocation(Model):
         ]
         return self.but(parties=self.parties[:number] + self.parties[number + 1 :], payments=payments)
 
+    def require_stages(self, count: int) -> None:
+        """Refuses a drought plan with too few stages for the payments."""
+        if (paid := max((each.stage for each in self.payments), default=0)) > count:
+            raise InputError(f"This plan has no stage {paid}, but a payment is for it. Remove that on Negotiate first.")
+
     def without_stage(self, stage: int) -> "Allocation":
         """For when that drought stage, counted from 1, leaves the plan. Its payments go with it."""
         kept = [each for each in self.payments if each.stage != stage]

@@ -21,7 +21,7 @@ from dashboard.ui.blocks import folded, lead, panel
 from dashboard.ui.controls import button, buttons, row, select, setter
 from dashboard.ui.page import Content, Outcome, Upload
 from dashboard.view import View
-from pages.negotiate.page import PAGE, in_view, room_of, token_of
+from pages.negotiate.page import PAGE, in_view, package_of, room_of, token_of
 
 _RECORDED = [f"record-{rank}" for rank in range(1, 6)]
 _BAD_YEARS = {f"today-{years}": years for years in (10, 20, 50)}
@@ -172,7 +172,7 @@ def _facilitated(view: View) -> int:
 def _project(view: View, moment: Moment) -> Outcome:
     """The facilitator's own card follows, so that they need not turn round to see."""
     fields = {DROUGHT.name: view[DROUGHT]} | _place(moment)
-    view.services.presence.show(_facilitated(view), fields | {"package": view.params.get("package", "")})
+    view.services.presence.show(_facilitated(view), fields | {"package": str(package_of(view).id)})
     return Outcome(fields=fields)
 
 

@@ -11,9 +11,9 @@ from core.study import Study
 from dashboard.fields.kinds import Field, Number
 from dashboard.fields.parties import attribute, claim_keys, party_fields, rule_fields
 from dashboard.fields.rules import DECIDED_IN, stage_fields
+from dashboard.storage.room_rights import CLAIM as NEGOTIABLE
+from dashboard.storage.room_rights import with_rules
 from dashboard.storage.room_state import FACILITATOR, OWN_TERMS, SPECTATOR, Proposal
-from dashboard.storage.rooms import CLAIM as NEGOTIABLE
-from dashboard.storage.rooms import with_rules
 from dashboard.view import View
 from pages.negotiate.drawn import once_a_revision
 from pages.negotiate.page import PAGE, package_of, proposal_of, room_of, study_of, token_of
@@ -173,12 +173,18 @@ def _plan(values: Values, parties: list[Party]) -> DroughtPlan:
 
 
 def _payments(values: Values) -> list[Payment]:
+    """A payment names its stage by the row of boxes, and a row that is left empty is no stage."""
+    rows = [0, *(row for row, fields in enumerate(STAGES, 1) if values[fields["trigger"].name] is not None)]
     payments = []
     for fields in PAYMENTS:
         payer, payee, amount, stage = (values[field.name] for field in fields.values())
         if amount and payer == payee:
             raise InputError("A party cannot pay itself.", fields["payee"].name)
-        payments += [Payment.of(payer=payer - 1, payee=payee - 1, amount=amount, stage=stage)] if amount else []
+        if amount and stage not in rows:
+            advice = "Say under 'The drought plan' below what it begins, or choose another time for the payment."
+            raise InputError(f"There is no stage {stage}. {advice}", fields["stage"].name)
+        if amount:
+            payments.append(Payment.of(payer=payer - 1, payee=payee - 1, amount=amount, stage=rows.index(stage)))
     return payments
 
 

@@ -167,6 +167,7 @@ def adopt_plan(view: View, uploads: list[Upload]) -> Outcome:
     _, service, found = _designed(view)
     if not found.exists:
         raise InputError(_obstacle(service, found)[0])
+    view.study.allocation.require_stages(len(found.plan.stages))
     # The plan holds the stages as they are on screen, and the address's own would overrule its triggers.
     cleared = view.at({name: text for name, text in view.params.items() if not re.match(r"stage\d+_", name)})
     return PAGE.amended(cleared, lambda stored: with_plan(stored, found.plan))

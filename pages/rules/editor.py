@@ -105,8 +105,7 @@ def paste_plan(view: View, uploads: list[Upload]) -> Outcome:
             raise InputError("Paste the table first.")
         kept = [stage.cut for stage in plan.stages]
         stages = read_plan(view.params[PASTED.name], view[TRIGGERS_ARE], view[CUTS_ARE], view.units, kept)
-        if (paid := max((each.stage for each in view.study.allocation.payments), default=0)) > len(stages):
-            raise InputError(f"This plan has no stage {paid}, but a payment is for it. Remove that on Negotiate first.")
+        view.study.allocation.require_stages(len(stages))
     except InputError as error:
         raise InputError(str(error), PASTED.name) from None
     return _with_plan(view, plan.but(stages=stages))
