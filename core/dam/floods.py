@@ -64,10 +64,16 @@ class Floods:
 
     @classmethod
     def of(cls, study: Study) -> "Floods":
-        if not has_flood_data(study):
+        if (floods := cls.if_known(study)) is None:
             raise InputError(f"Floods need {MIN_PEAKS} years of daily flows, or annual peaks of your own.", "peaks")
+        return floods
+
+    @classmethod
+    def if_known(cls, study: Study) -> "Floods | None":
         dam, daily = study.dam, study.record.step == "daily"
         peaks, volumes, months = _recorded(study) if daily else (np.zeros(0), np.zeros(0), np.zeros(0, dtype=int))
+        if not dam.peaks and len(peaks) < MIN_PEAKS:
+            return None
         related = (np.array(dam.peaks), np.array(dam.flood_volumes)) if dam.flood_volumes else (peaks, volumes)
         if dam.flood_volumes or (dam.flood_hours is None and not dam.peaks):
             logs = np.log(related)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.balance import ROUNDING, Step
-from core.dam.floods import Floods, Spaces, has_flood_data
+from core.dam.floods import Floods, Spaces
 from core.economics.parties import Party
 from core.errors import InputError
 from core.model import Array, Mask
@@ -42,9 +42,7 @@ def shared_balance(plan: Plan, claims: ArrayLike | None = None, capacity: ArrayL
     return SharedBalance(
         **water.parts(),
         parties=parties,
-        floods=Floods.of(plan.study)
-        if any(p.kind == "flood" for p in parties) and has_flood_data(plan.study)
-        else None,
+        floods=Floods.if_known(plan.study) if any(p.kind == "flood" for p in parties) else None,
         claims=volumes[:, :, None],
         kept=kept_by_party(plan.study.rules.stages, volumes),
         patterns=np.array([plan.years.by_period(party.pattern) / sum(party.pattern) for party in parties]),
