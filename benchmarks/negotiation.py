@@ -20,9 +20,8 @@ from tests.serving import Server, launch_chromium
 # Timed by the browsers' own clock, so that driving them is no part of it.
 _PROPOSE = "() => { document.querySelector('[data-action=propose]').click(); return Date.now() }"
 _WATCH = """number => { window.shown = new Promise(resolve => {
-    const look = () => document.querySelector('[data-proposal]').dataset.proposal == number
-        ? resolve(Date.now()) : setTimeout(look, 10);
-    look();
+    const look = () => document.querySelector('[data-proposal]').dataset.proposal == number && resolve(Date.now());
+    new MutationObserver(look).observe(document.getElementById('panel-tabled'), {childList: true, subtree: true});
 }) }"""
 
 

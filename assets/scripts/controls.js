@@ -30,18 +30,31 @@ export function set(texts, wait = WAIT.moving, urgent = true) {
   changed(wait, urgent);
 }
 
+const behind = new Set(); // fields whose control may not show their new default yet
+
+// A write costs Dash time in proportion to the whole page, so a control that is folded away waits until it is opened.
+export function catchUp() {
+  for (const field of behind) {
+    if (field.isConnected && field.closest("details:not([open])")) continue;
+    behind.delete(field);
+    const { field: name, default: text } = field.dataset;
+    if (!field.isConnected || name in address.params || textOf(field) === text) continue;
+    write(field, text);
+    moveSlider(field, text);
+  }
+}
+
 // New defaults from a room's package. A control that the visitor has changed keeps its text; the others follow.
 export function follow(defaults) {
+  const fields = new Map(all("[data-field]").map((field) => [field.dataset.field, field]));
   for (const [name, text] of Object.entries(defaults)) {
-    const field = fieldNamed(name);
+    const field = fields.get(name);
     if (address.params[name] === text) delete address.params[name];
     if (!field) continue;
-    if (!(name in address.params) && textOf(field) !== text) {
-      write(field, text);
-      moveSlider(field, text);
-    }
-    field.dataset.default = text;
+    if (field.dataset.default !== text) field.dataset.default = text;
+    behind.add(field);
   }
+  catchUp();
   writeAddress();
   updateLinks();
 }

@@ -3,7 +3,7 @@ import { address } from "./address.js";
 import { send } from "./dash.js";
 import { all } from "./dom.js";
 
-export const fieldNamed = (name) => all("[data-field]").find((field) => field.dataset.field === name);
+export const fieldNamed = (name) => document.querySelector(`[data-field="${CSS.escape(name)}"]`) ?? undefined;
 export const boxes = (field) => all("input:not([type=range]), select, textarea", field);
 
 export function textOf(field) {

@@ -1,6 +1,6 @@
 // In a room, keeps asking the server whether anything has happened. Nothing that was typed is overwritten.
 import { address } from "./address.js";
-import { follow } from "./controls.js";
+import { catchUp, follow } from "./controls.js";
 import { base } from "./dash.js";
 import { fieldNamed } from "./fields.js";
 import { open, pageDrafts } from "./navigation.js";
@@ -57,6 +57,8 @@ export function watchRoom() {
       setTimeout(() => (button.disabled = false), 1500);
     }
   }).observe(document.body, { childList: true, subtree: true, attributeFilter: ["data-value", "data-parties", "data-needs"] });
+
+  document.addEventListener("toggle", catchUp, true);
 
   // Whoever works on a package stays on it, when somebody else proposes another.
   const stay = () => (address.params.package ||= document.querySelector("[data-package]")?.dataset.package ?? "");
