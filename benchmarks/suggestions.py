@@ -10,6 +10,10 @@ from core.economics.suggestions import suggest
 from core.rules.settings import DroughtPlan
 from tests.deals import AIMS, against_brute_force, with_stage_deal
 
+_SEEDS = (20, 22, 23, 24, 26, 28)  # none of which the tests use
+_CUTBACKS = np.array([[0, 0.5], [0.2, 1], [0.35, 1]])
+_CUTS = np.array([[0.05, 0.5], [0.05, 1], [0.5, 0.5], [0.5, 1]])
+
 
 def run() -> None:
     study = six_parties()
@@ -23,7 +27,9 @@ def run() -> None:
             total += (spent := time.process_time() - start)
             report(f"6 parties, {label}, processor time: {aim}", spent, "s", 3)
         report("  all four", total, "s")
-    shares = [against_brute_force(seed, 10, np.array([[0, 0.5], [0.2, 1], [0.35, 1]])) for seed in (4, 6, 7, 8, 10)]
-    for aim in AIMS:
-        lowest = min(each[aim] for each in shares)
-        report(f"3 parties, the worst of 5 studies against brute force: {aim}", 100 * lowest, "%", at_least=98)
+    for label, cuts in {"no plan": None, "two stages": _CUTS}.items():
+        shares = [against_brute_force(seed, 9, _CUTBACKS, cuts) for seed in _SEEDS]
+        lowest = {aim: 100 * min(each[aim] for each in shares) for aim in shares[0]}
+        for aim in AIMS:
+            report(f"3 parties, {label}, the worst against brute force: {aim}", lowest[aim], "%", at_least=98)
+        report("  what improving adds to the package", lowest["gain"], "%")

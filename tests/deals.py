@@ -68,45 +68,62 @@ def three_parties(seed: int) -> Study:
     )
 
 
-def brute_force(study: Study, claims: Array, cutbacks: Array) -> tuple[Array, Array, Array]:
-    """Benefit, water and risk (deals, parties) for every row of `claims` with every (level, share) for the last party.
+def brute_force(studies: list[Study], claims: Array) -> tuple[Array, Array, Array]:
+    """Benefit, water and risk (deals, parties) for every row of `claims` under the terms of each study.
 
     It runs the study's own balance, and none of the search's code.
     """
-    parties, last = study.allocation.parties, len(study.allocation.parties) - 1
 
     def read(judge: Judge) -> Array:
-        water = [judge.run.yearly(lambda step, n=n: judge.delivered[step.period][n]) for n in range(last + 1)]
-        benefit, risk = ([each(n) for n in range(last + 1)] for each in (judge.benefit, judge.risk))
+        water = [judge.run.yearly(lambda step, n=n: judge.delivered[step.period][n]) for n in range(3)]
+        benefit, risk = ([each(n) for n in range(3)] for each in (judge.benefit, judge.risk))
         return np.transpose([benefit, water, risk], (2, 0, 1))
 
-    tables = []
-    for level, share in cutbacks:
-        terms = study.allocation.with_party(last, parties[last].but(cutback_level=level, cutback=share))
-        tables.append(judged(shared_plan(study.but(allocation=terms)), claims, read))
-    benefit, water, risk = np.concatenate(tables).transpose(1, 0, 2)
+    benefit, water, risk = np.concatenate([judged(shared_plan(each), claims, read) for each in studies]).swapaxes(0, 1)
     return benefit, water, risk
 
 
-def against_brute_force(seed: int, steps: int, cutbacks: Array) -> dict[str, float]:
-    """What each suggestion reaches, as a share of the best on a grid of `steps` claims a party."""
-    study = three_parties(seed)
-    parties, before = study.allocation.parties, allocate(study)
-    claims, allowed = np.array([[each.claim, 1 - each.reliability] for each in parties]).T
-    had, risked = np.array([[lot.expected, 1 - lot.reliability] for lot in before]).T
+def _cutting_the_last(study: Study, shares: tuple[float, ...]) -> Study:
+    stages = [
+        stage.but(party_cuts=[Cut(), Cut(), Cut(value=share)])
+        for stage, share in zip(study.rules.stages, shares, strict=True)
+    ]
+    return study.with_rules(plan=study.rules.plan.but(stages=stages))
+
+
+def _ranked(study: Study, level: float, share: float) -> Study:
+    """Served in the order of their requirements, with a cut-back for the last."""
+    town, works, farms = (each.but(priority=n) for n, each in enumerate(study.allocation.parties, 1))
+    return study.but(
+        allocation=study.allocation.but(parties=(town, works, farms.but(cutback_level=level, cutback=share)))
+    )
+
+
+def against_brute_force(seed: int, steps: int, cutbacks: Array, cuts: Array | None = None) -> dict[str, float]:
+    """What each suggestion reaches, as a share of the best on a grid of `steps` claims a party.
+
+    `cutbacks` are the last party's (level, share). Given its `cuts` in two stages to try as well, the package is one
+    in which it is paid for a deep cut in the second. "gain" is what improving adds to the package.
+    """
+    study, no_deal = (three_parties(seed),) * 2 if cuts is None else with_stage_deal(three_parties(seed), 0, 2)
+    before, had = allocate(study), np.array([lot.expected for lot in allocate(no_deal)])
+    claims, allowed = np.array([[each.claim, 1 - each.reliability] for each in study.allocation.parties]).T
+    risked, worth = np.array([1 - lot.reliability for lot in before]), sum(lot.net for lot in before)
     grid = np.array(list(product(np.linspace(0, 1, steps) ** 0.6, repeat=3))) * claims
-    ranked = study.but(allocation=study.allocation.but(parties=[p.but(priority=n) for n, p in enumerate(parties, 1)]))
-    own = brute_force(study, grid, np.array([[0, 0.5]]))
-    benefit, water, risk = map(np.concatenate, zip(own, brute_force(ranked, grid, cutbacks), strict=True))
+    own = brute_force([study, *(_cutting_the_last(study, each) for each in ([] if cuts is None else cuts))], grid)
+    ranked = brute_force([_ranked(no_deal, *each) for each in cutbacks], grid)
+    benefit, water, risk = map(np.concatenate, zip(own, ranked, strict=True))
     met, harmless = within(risk, allowed).all(axis=1), within(own[2], np.maximum(allowed, risked)).all(axis=1)
     shares = np.linspace(0, 1, 201)
-    equal = within(brute_force(study, shares[:, None] * claims, np.array([[0, 0.5]]))[2], allowed).all(axis=1)
-    found = {aim: suggest(study, study, aim) for aim in AIMS}
+    equal = within(brute_force([study], shares[:, None] * claims)[2], allowed).all(axis=1)
+    found = {aim: suggest(study, no_deal, aim) for aim in AIMS}
     lots = {aim: allocate(taken(study, each)) if each.allocation else before for aim, each in found.items()}
     assert all(lot.met for aim in AIMS[:3] for lot in lots[aim])
+    improved, best = sum(lot.net for lot in lots["improve"]), own[0].sum(axis=1)[harmless].max()
     return {
         "equal_cut": sum(lot.asked for lot in lots["equal_cut"]) / claims.sum() / shares[equal].max(),
         "fair": min(np.array([lot.expected for lot in lots["fair"]]) / had) / (water / had).min(axis=1)[met].max(),
         "most_worth": sum(lot.net for lot in lots["most_worth"]) / benefit.sum(axis=1)[met].max(),
-        "improve": sum(lot.net for lot in lots["improve"]) / own[0].sum(axis=1)[harmless].max(),
+        "improve": improved / best,
+        "gain": (improved - worth) / (best - worth) if best > worth * 1.001 else 1.0,
     }

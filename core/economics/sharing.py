@@ -68,9 +68,14 @@ class Judge:
     run: Run
 
     @cached_property
+    def allowances(self) -> list[list[Array]]:
+        """By period, then by party."""
+        return [self.balance.allowances(step) for step in self.run.steps]
+
+    @cached_property
     def delivered(self) -> list[list[Array]]:
         """By period, then by party."""
-        return [self.balance.deliveries(step) for step in self.run.steps]
+        return list(map(self.balance.deliveries, self.run.steps, self.allowances))
 
     @cached_property
     def energy(self) -> tuple[Array, Array]:

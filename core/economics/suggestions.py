@@ -25,6 +25,8 @@ from core.study import Study
 Aim = Literal["equal_cut", "fair", "most_worth", "improve"]
 
 _HEATS, _SEMIFINALS, _FINALS = 3, 1, 3  # rounds of the search: for every region, for the best, and on the full chain
+_MOST_ROUNDS = 7  # of a climb that is still rising
+_CONVERGED = 5e-4  # of the score
 _FAMILIAR = 0.003  # the score that is given up to keep the package's own shape
 _WORTHWHILE = 1e-4  # of the total benefit: a smaller gain is no improvement
 _CHECKS = 4  # how many of a search's best deals `allocate` may turn down
@@ -106,6 +108,15 @@ def _rounds(climbs: list[Climb], count: int, progress: Progress) -> None:
         climbs[number % len(climbs)].advance()
 
 
+def _converge(climb: Climb, progress: Progress) -> None:
+    """Go on until two rounds in a row have added next to nothing."""
+    merits = [climb.best.merit]
+    while len(merits) <= _MOST_ROUNDS and (len(merits) < 3 or merits[-1] - merits[-3] >= _CONVERGED):
+        progress(len(merits) / (_MOST_ROUNDS + 1))
+        climb.advance()
+        merits.append(climb.best.merit)
+
+
 def _best_deals(climb: Climb) -> Iterator[Study]:
     """The best first, of those that met the goal's limits."""
     points = {point.row.tobytes(): point for point in climb.found if not point.unmet.any()}
@@ -124,7 +135,9 @@ def _search(study: Study, most: Array, movers: Mask, goal: Goal, progress: Progr
         share = part(progress, 1 - 0.5 ** (number + 1), 1 - 0.5 ** (number + 2))
         _rounds([climb], _SEMIFINALS, part(share, 0, 0.3))
         climb.sharpen()
-        _rounds([climb], _FINALS, part(share, 0.3, 0.8))
+        _rounds([climb], _FINALS if goal.entitled is not None else 1, part(share, 0.3, 0.6))
+        if goal.entitled is None:
+            _converge(climb, part(share, 0.6, 0.8))
         if climb.best.unmet.any():
             _rounds([climb], _FINALS, part(share, 0.8, 1))
         for deal in _best_deals(climb):
@@ -205,11 +218,12 @@ def _shared_out(study: Study, before: list[Lot], deal: Study, worth: float) -> S
     sharers = _in_payments(study) | (gains < -1e-12)
     if gains[sharers].sum() < gains.sum() / 3:
         sharers |= gains > 0.1 * gains.sum() / len(gains)
-    payments = resized(payments, years[0], gains, sharers)
-    if len(payments) > MAX_PAYMENTS:
-        return None
-    deal = _paying(deal, payments)
-    return deal if _harmless(before, allocate(deal), priced) else None
+    # Where the payer has become the one who gives up water, its payment cannot stay.
+    for kept in dict.fromkeys([payments, ()]):
+        shares = resized(kept, years[0], gains, sharers)
+        if len(shares) <= MAX_PAYMENTS and _harmless(before, allocate(paying := _paying(deal, shares)), priced):
+            return paying
+    return None
 
 
 def _in_payments(study: Study) -> Mask:
@@ -228,8 +242,10 @@ def _improve(study: Study, no_deal: Study, progress: Progress) -> Suggestion:
 
     def attempt(regions: list[Region], report: Progress) -> Study | None:
         climbs = [Climb(region, goal, coarse=False, radius=0.25) for region in regions]
-        _rounds(climbs, _HEATS + _SEMIFINALS, report)
-        for _, climb in sorted(enumerate(climbs), key=lambda each: _FAMILIAR * each[0] - each[1].best.merit):
+        _rounds(climbs, _HEATS - 1, part(report, 0, 0.4))
+        ranked = sorted(enumerate(climbs), key=lambda each: _FAMILIAR * each[0] - each[1].best.merit)
+        for place, (_, climb) in enumerate(ranked):
+            _converge(climb, part(report, 0.4 + 0.3 * place, 0.7 + 0.3 * place))
             if climb.best.merit * worth >= _column(before, "benefit").sum() + _WORTHWHILE * worth:
                 for deal in _best_deals(climb):
                     if shared := _shared_out(study, before, deal, worth):

@@ -38,8 +38,8 @@ def _spare_water(judge: Judge, priority: int) -> list[Array]:
     """By period, the Mm3 left once that priority and those above it are served; negative for what they lack."""
     spare, parties = [], judge.balance.parties
     served = [n for n, party in enumerate(parties) if party.priority <= priority and party.kind != "flood"]
-    for step in judge.run.steps:
-        over = step.release - sum(judge.balance.allowed(step.period, n, step.start, step.stage) for n in served)
+    for step, allowances in zip(judge.run.steps, judge.allowances, strict=True):
+        over = step.release - sum(allowances[number] for number in served)
         spare.append(over + (over >= -ROUNDING * step.demand) * (step.end - step.floor + ROUNDING * step.demand))
     return spare
 

@@ -61,15 +61,15 @@ class SharedBalance(Balance):
         allowed = sum((self.allowed(period, party, storage, stage) for party in everyone), np.zeros(1))
         return self.route(period, storage, forcing, asked, allowed * forcing.duration, stage)
 
-    def deliveries(self, step: Step) -> list[Array]:
+    def allowances(self, step: Step) -> list[Array]:
+        """Mm3 for each party in a whole period, after its cuts."""
+        return [self.allowed(step.period, number, step.start, step.stage) for number in range(len(self.parties))]
+
+    def deliveries(self, step: Step, allowances: list[Array] | None = None) -> list[Array]:
         """Mm3 for each party. Higher priority is served first, and equals lose the same share."""
-        served, left = [step.release] * len(self.parties), step.release
+        served, left, whole = [step.release] * len(self.parties), step.release, allowances or self.allowances(step)
         for priority in sorted({party.priority for party in self.parties}):
-            allowed = {
-                n: self.allowed(step.period, n, step.start, step.stage) * step.duration
-                for n, p in enumerate(self.parties)
-                if p.priority == priority
-            }
+            allowed = {n: whole[n] * step.duration for n, p in enumerate(self.parties) if p.priority == priority}
             together = sum(allowed.values())
             taken = np.minimum(left, together)
             share, left = taken / np.maximum(together, 1e-300), left - taken

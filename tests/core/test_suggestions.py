@@ -11,7 +11,7 @@ from core.examples import example
 from core.model import PATTERNS
 from core.rules.settings import Rules
 from tests import rivers
-from tests.deals import against_brute_force, taken, with_stage_deal
+from tests.deals import against_brute_force, taken, three_parties, with_stage_deal
 
 HOMES = Party(name="Valley homes", kind="flood", flow_limit=50, reliability=0.8, value=0.5)
 
@@ -83,10 +83,18 @@ def test_it_says_when_nothing_needs_changing():
         assert found.allocation is None and found.reason and not found.obstacles
 
 
-@pytest.mark.parametrize("seed", [0, 2])
-def test_suggestions_are_within_two_percent_of_brute_force(seed):
-    shares = against_brute_force(seed, 7, np.array([[0.35, 1]]))
+@pytest.mark.parametrize(("seed", "cuts"), [(0, None), (2, None), (2, np.array([[0.05, 0.5], [0.5, 1]]))])
+def test_suggestions_are_within_two_percent_of_brute_force(seed, cuts):
+    shares = against_brute_force(seed, 7, np.array([[0.35, 1]]), cuts)
     assert min(shares.values()) >= 0.98, shares
+
+
+def test_improving_turns_a_payment_round_where_the_payer_gives_up_water():
+    package, no_deal = with_stage_deal(three_parties(12), 0, 2)
+    deal = taken(package, suggest(package, no_deal, "improve"))
+    before, after = allocate(package), allocate(deal)
+    assert after[0].asked < before[0].asked / 2 and before[0].receipts < 0 < after[0].receipts
+    assert all(column(after, "net") >= column(before, "net"))
 
 
 @pytest.mark.parametrize("seed", range(3))
