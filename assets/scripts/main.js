@@ -10,6 +10,7 @@ import { open, watchPages } from "./navigation.js";
 import { hideNotice, showNotice } from "./notice.js";
 import { drawn, redraw } from "./panels.js";
 import { watchPicture } from "./picture.js";
+import { watchProjector } from "./projector.js";
 import { handover } from "./reload.js";
 import { watchRemembered } from "./remember.js";
 import { watchRoom } from "./room.js";
@@ -26,6 +27,7 @@ watchCurrency();
 watchPicture();
 watchRemembered();
 watchRoom();
+watchProjector();
 watchMap();
 watchUploads();
 

@@ -41,10 +41,10 @@ export function watchRemembered() {
     for (const note of document.querySelectorAll("[data-remember]")) {
       if (note.seen) continue;
       note.seen = true;
-      const { remember: address, name, list } = note.dataset;
+      const { remember: address, name, list, study } = note.dataset;
       if (list === "rooms" && onProjector()) continue;
       const others = known(list).filter((each) => each.address !== address);
-      keep(list, [{ address, name }, ...others]);
+      keep(list, [{ address, name, study }, ...others]);
     }
     document.querySelectorAll("[data-remembered]:empty").forEach(show);
   }).observe(document.body, { childList: true, subtree: true });

@@ -38,6 +38,14 @@ function outgrown(room) {
   return Number(parties) > Number(room.dataset.seated) || !needed.every(fieldNamed);
 }
 
+// The row of packages scrolls sideways on a phone.
+function showChosenPackage() {
+  const chosen = document.querySelector(".hp-packages [aria-pressed=true]");
+  if (!chosen || chosen.seen) return;
+  chosen.seen = true;
+  if (chosen.previousSibling) chosen.parentNode.scrollLeft = chosen.offsetLeft - chosen.parentNode.offsetLeft - 40;
+}
+
 export function watchRoom() {
   let seen;
   new MutationObserver(() => {
@@ -46,10 +54,13 @@ export function watchRoom() {
       room.outgrown = true;
       return open(pageDrafts());
     }
+    showChosenPackage();
     const ballot = document.querySelector("[data-defaults]");
     if (!ballot || ballot.dataset.value + ballot.dataset.defaults === seen) return;
     const news = seen !== undefined;
+    const swapped = news && !seen.startsWith(ballot.dataset.value + "{");
     seen = ballot.dataset.value + ballot.dataset.defaults;
+    ballot.classList.toggle("hp-swapped", swapped);
     follow(JSON.parse(ballot.dataset.defaults));
     // When a new proposal arrives, nobody can answer it with a tap that was meant for the last one.
     for (const button of news ? document.querySelectorAll("[data-action=accept]") : []) {
@@ -60,9 +71,10 @@ export function watchRoom() {
 
   document.addEventListener("toggle", catchUp, true);
 
-  // Whoever works on a package stays on it, when somebody else proposes another.
+  // Whoever works on a package, or types an answer to an offer, stays on it, when somebody else proposes another.
   const stay = () => (address.params.package ||= document.querySelector("[data-package]")?.dataset.package ?? "");
-  document.addEventListener("input", ({ target }) => target.closest("#yours") && stay(), true);
+  const holds = (target) => target.closest("#yours") || (target.closest(".hp-answering") && document.querySelector("[data-offer]"));
+  document.addEventListener("input", ({ target }) => holds(target) && stay(), true);
   document.addEventListener(
     "click",
     (event) => {

@@ -2,12 +2,24 @@
 import { address, onProjector, query } from "./address.js";
 import { base } from "./dash.js";
 import { button } from "./dom.js";
+import { known } from "./remember.js";
 import { goneOf } from "./roomlist.js";
 
 const KEY = `headpond-room ${base()}`;
 
+// A link from a room that is opened in a new tab names the room's study, and nothing else of it.
+function openedFrom() {
+  const params = new URLSearchParams(location.search);
+  const found = params.has("study") && !params.has("room") && known("rooms").find((each) => each.study === params.get("study"));
+  if (!found) return null;
+  const token = found.address.slice("r/".length);
+  const kept = { room: token, study: found.study, ...(params.has("units") && { units: params.get("units") }) };
+  return { token, name: found.name, query: "?" + new URLSearchParams(kept) };
+}
+
 function stored() {
   try {
+    if (sessionStorage.getItem(KEY) === null) sessionStorage.setItem(KEY, JSON.stringify(openedFrom()));
     return JSON.parse(sessionStorage.getItem(KEY));
   } catch {
     return null;

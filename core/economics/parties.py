@@ -52,6 +52,18 @@ class Party(Model):
         """Mm3 a year to be released for it."""
         return 0.0 if self.kind == "flood" else self.volume
 
+    @property
+    def lacks_limit(self) -> bool:
+        """Whether it is a flood interest that has not said what it can bear, as one that has just joined a room."""
+        return self.kind == "flood" and not self.flow_limit
+
+    @property
+    def made_up_value(self) -> bool:
+        """Whether its prices are still an illustrative party's, even if its name or its claim is now the user's own."""
+        if isinstance(self.value, tuple):
+            return tuple(price for _, price in self.value) in {each[1:] for each in _MADE_UP.values()}
+        return self.value == _MADE_UP_PRICES.get(self.name)
+
 
 class Payment(Model):
     """Millions from one party to another, each by its number from 0: yearly, or in years of a drought stage."""
@@ -132,6 +144,7 @@ _MADE_UP = {
     "River life": (0.17, 0.15, 0.15),
     "Irrigators": (0.42, 0.25, 0.1),
 }
+_MADE_UP_PRICES = {"River life": 0.15, "Valley homes": 0.5, "Power company": 0.06}  # of the examples
 
 
 def _sharing(parties: tuple[Party, ...], demand: float) -> tuple[Party, ...]:

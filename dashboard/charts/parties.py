@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 
 from core.economics.allocation import EXCEEDANCES, Lot
-from core.economics.parties import Allocation, Party, Payment
+from core.economics.parties import MAX_PARTIES, Allocation, Party
 from dashboard.text.units import Units, digits
 from dashboard.text.words import MONTHS, listed, money, percent, span
 from dashboard.ui import figures as fig
@@ -16,11 +16,12 @@ from dashboard.ui.page import Columns, Content
 AMOUNT_KINDS = {"water": "yearly", "hydropower": "GWh a year", "flood": "flow"}
 
 
-def verdict(lots: Sequence[Lot]) -> str:
+def verdict(lots: Sequence[Lot], most_named: int = MAX_PARTIES) -> str:
     unmet = [lot.name for lot in lots if not lot.met]
     if not unmet:
         return "Every party's requirement is met."
-    return f"{len(lots) - len(unmet)} of {len(lots)} requirements are met. Not met: {listed(unmet)}."
+    names = f" Not met: {listed(unmet)}." if len(unmet) <= most_named else ""
+    return f"{len(lots) - len(unmet)} of {len(lots)} requirements are met.{names}"
 
 
 def reliability_text(lot: Lot) -> str:
@@ -56,17 +57,6 @@ def _amounts(party: Party, lot: Lot, units: Units) -> str:
         return f"Can bear {asked}.{pool} The mean outflow passes {expected} in 1 month (or period) of 100."
     priority = f" Priority {party.priority}." if party.claim else ""
     return f"Asks for {asked}, and can expect {expected.removesuffix(' a year')}.{priority}"
-
-
-def payment_in_words(payment: Payment, parties: Sequence[Party], stages: Sequence[str], currency: str) -> str:
-    """`stages` are the names of the drought plan's."""
-    when = "every year"
-    if payment.stage > len(stages):
-        when = f"in years of stage {payment.stage}, which the drought plan does not have"
-    elif payment.stage:
-        name, plain = stages[payment.stage - 1], f"stage {payment.stage}"
-        when = f"in each year that reaches drought {plain}{f' ({name})' * (name.lower() != plain)}"
-    return f"{parties[payment.payer].name} pays {parties[payment.payee].name} {money(payment.amount, currency)} {when}."
 
 
 def _money(lot: Lot, currency: str) -> str:
@@ -130,7 +120,8 @@ def claim_in_words(party: Party, units: Units) -> str:
     """Everything that a party's claim says, in full."""
     parts = []
     if party.kind == "flood":
-        parts.append(f"Can bear an outflow of {units.say(party.flow_limit, 'flow', 6)}.")
+        limit = f"Can bear an outflow of {units.say(party.flow_limit, 'flow', 6)}."
+        parts.append("Has not said what outflow it can bear." if party.lacks_limit else limit)
         parts += [f"Asks that {units.say(party.pool, 'volume', 6)} be kept empty."] * bool(party.pool)
     if party.kind == "hydropower":
         parts.append(f"Needs {digits(party.energy, 6)} GWh a year.")
@@ -149,6 +140,7 @@ def claim_in_words(party: Party, units: Units) -> str:
     parts.append(f"Requires a reliability of {100 * party.reliability:g}%.")
     if party.value:
         parts.append(f"{'Damage' if party.kind == 'flood' else 'Value'}: {_value_in_words(party, units)}.")
+        parts += ["Headpond made that up."] * (party.made_up_value and not party.illustrative)
     return " ".join(parts)
 
 

@@ -8,6 +8,7 @@ from dash import html
 
 from core.economics.rehearsal import Course, Rehearsal
 from core.study import Study
+from dashboard.charts.deals import party_name
 from dashboard.charts.plans import stage_colours
 from dashboard.charts.timeline import month_name
 from dashboard.text.units import Units
@@ -44,12 +45,13 @@ class Moment:
     no_deal: Study
     rehearsal: Rehearsal
     period: int
+    baseline: str = "No deal"
 
     @property
     def sides(self) -> tuple[Side, Side]:
         return (
             Side("With the deal", "hp-with", fig.WATER, "solid", self.package, self.rehearsal.package),
-            Side("No deal", "hp-without", fig.RECORD, "dash", self.no_deal, self.rehearsal.no_deal),
+            Side(self.baseline, "hp-without", fig.RECORD, "dash", self.no_deal, self.rehearsal.no_deal),
         )
 
     @property
@@ -146,7 +148,7 @@ def _gets(side: Side, number: int, period: int, units: Units) -> list[Any]:
     """A bar and a number for the period, and the total so far."""
     kind = side.study.allocation.parties[number].kind
     asked, got = side.course.asked[number, period], side.course.got[number, : period + 1]
-    share = float(got[-1] / asked) if asked else float(got[-1] > 0)
+    share = float(got[-1] / asked) if asked else float(kind != "flood" and got[-1] > 0)
     wrong = share > 1 + 1e-6 if kind == "flood" else kind == "water" and bool(asked) and share < 1 - 1e-6
     # Rounding must not show a cut as a full supply.
     note = f"{min(share, 0.99) if wrong else share:.0%}" if kind == "water" and asked else ""
@@ -189,8 +191,12 @@ def party_rows(moment: Moment, units: Units, mine: int | None = None) -> html.Di
     for number in sorted(range(len(parties)), key=lambda each: each != mine):
         party, sides = parties[number], [side for side in moment.sides if _has(side, moment, number)]
         limit = f" river flow, limit {units.say(party.flow_limit, 'flow')}" if party.kind == "flood" else ""
-        name = [html.B(party.name + " (you)" * (number == mine)), html.Span(limit, className="hp-limit")]
-        paid = [_paid(side, number, moment.period, "No deal: " * (place > 0)) for place, side in enumerate(sides)]
+        limit = " river flow" if party.lacks_limit else limit
+        name: list[Any] = [
+            html.B([party_name(party.name), " (you)" * (number == mine)]),
+            html.Span(limit, className="hp-limit"),
+        ]
+        paid = [_paid(side, number, moment.period, f"{side.name}: " * (place > 0)) for place, side in enumerate(sides)]
         cells: list[Any] = [html.Div([html.Span(name), *paid], className="hp-who")]
         for side in sides:
             cells += [html.Span(side.name, className="hp-which"), *_gets(side, number, moment.period, units)]

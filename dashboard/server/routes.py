@@ -15,6 +15,7 @@ from dashboard.services.password import Locked
 from dashboard.storage.cameras import MAX_FRAMES
 from dashboard.storage.database import Unavailable
 from dashboard.text.spreadsheet import as_rows, rows_as_csv
+from dashboard.text.units import SYSTEMS
 from dashboard.ui.callbacks import problems
 from dashboard.ui.page import Page
 from dashboard.view import View
@@ -104,7 +105,11 @@ def register(server: Flask, services: Services, pages: dict[str, Page]) -> None:
         params = {"room": token}
         with suppress(InputError):  # the page explains a dead link
             params["study"] = services.rooms.open(token).document
-        return redirect(f"../negotiate?{urlencode(params | ({'screen': 'yes'} if 'screen' in request.args else {}))}")
+        if "screen" in request.args:
+            params["screen"] = "yes"
+        if request.args.get("units") in SYSTEMS:
+            params["units"] = request.args["units"]
+        return redirect(f"../negotiate?{urlencode(params)}")
 
     @server.post("/gone")
     def gone() -> dict[str, Any]:

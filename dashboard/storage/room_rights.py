@@ -1,5 +1,6 @@
-"""What each seat of a room may propose, and under which name."""
+"""What each seat of a room may propose, under which name, and what counts as accepting."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,6 +11,9 @@ MAX_PACKAGES = 6  # live at once; a seat that has none may still add one
 # What any package may change of any party's claim, besides its priority.
 CLAIM = {"volume", "pattern", "cutback_level", "cutback", "pool"}
 RULES = {"measure", "storage", "month", "last_year", "last_flow", "season"}
+_CONDITION = re.compile(
+    r"\b(if|unless|provided|providing|condition(al)?|subject to|(as|so) long as|except)\b", re.IGNORECASE
+)
 
 
 def require(allowed: bool, what: str) -> None:
@@ -44,6 +48,15 @@ def package_name(room: Room, typed: str) -> str:
     else:
         return package.name if package else name
     raise InputError(refusal, "package_name")
+
+
+def refuse_conditions(comment: str, signer: str) -> None:
+    """Only English words are caught in a name, so the agreement also says that a signature carries none."""
+    advice = "An acceptance cannot carry a condition. Make a counter-offer with it, or object with these words."
+    if comment:
+        raise InputError(f"{advice} To accept as it stands, empty this box.", "comment")
+    if _CONDITION.search(signer):
+        raise InputError(f"{advice} To accept as it stands, type only your name.", "signer")
 
 
 def with_rules(proposal: Proposal, rules: Mapping[str, Any], priorities: Mapping[int, int]) -> Proposal:

@@ -226,6 +226,13 @@ class Room:
         base = self.proposal(self.state.no_deal).with_own_terms_of(beside)
         return base.but(allocation=rules.but(parties=base.allocation.parties, payments=base.allocation.payments))
 
+    @property
+    def baseline(self) -> str:
+        """What a package is compared with, to stand inside a sentence."""
+        if len(self.state.agreements) == self.state.agreed:
+            return "no deal"
+        return "the earlier agreement" if self.state.agreed else "the agreement in force"
+
     def title(self, package: Package) -> str:
         if package.number == self.state.no_deal and not self.agreement:
             return "The agreement in force" if self.state.agreements else "No deal"

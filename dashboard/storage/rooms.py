@@ -19,7 +19,7 @@ from dashboard.storage.blobs import require_stored
 from dashboard.storage.database import Database, now
 from dashboard.storage.links import new_token, token_hash
 from dashboard.storage.removal import remove_documents
-from dashboard.storage.room_rights import CLAIM, RULES, as_allowed, package_name, require, with_rules
+from dashboard.storage.room_rights import CLAIM, RULES, as_allowed, package_name, refuse_conditions, require, with_rules
 from dashboard.storage.room_state import FACILITATOR, MAX_NAME, OWN_TERMS, SPECTATOR, Event, Proposal, Room, party_seat
 from dashboard.storage.room_tables import (
     MAX_COMMENT,
@@ -217,12 +217,8 @@ class Rooms:
         with self._turn(token) as (connection, room):
             require(room.party is not None, "accept or object")
             kind, last = "accept" if accept else "object", room.package(number).answers.get(room.seat)
-            if accept and comment:
-                raise InputError(
-                    "An acceptance cannot carry a condition. Make a counter-offer with it, or object with these words. "
-                    "To accept as it stands, empty this box.",
-                    "comment",
-                )
+            if accept:
+                refuse_conditions(comment, signer)
             signed = signer.replace("\0", "")[:MAX_NAME] or None
             if last is None or (last.kind, last.comment, last.content) != (kind, comment, signed):
                 append_event(connection, room, kind, number, comment, signed)

@@ -27,7 +27,7 @@ def cut_in_words(cut: Cut, units: Units) -> str:
 
 def stage_cuts(stage: DroughtStage, parties: Sequence[Party], units: Units) -> str:
     if not stage.party_cuts:
-        return f"supply is cut {cut_in_words(stage.cut, units)}"
+        return "nobody is cut" if stage.cut == Cut() else f"supply is cut {cut_in_words(stage.cut, units)}"
     pairs = zip(parties, stage.party_cuts, strict=False)
     cuts = [f"{party.name} {cut_in_words(cut, units)}" for party, cut in pairs if cut.value or cut.basis == "limit"]
     return f"supply is cut for {listed(cuts)}" if cuts else "nobody is cut"

@@ -1,10 +1,12 @@
 """The agreement: its figures are frozen when the last party accepts, whatever later releases would compute."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import orjson
 
 from core.economics.allocation import Lot
+from core.economics.parties import Party
 from core.errors import InputError
 from dashboard.charts.deals import amounts
 from dashboard.charts.parties import AMOUNT_KINDS, claim_in_words, reliability_text
@@ -18,15 +20,16 @@ from dashboard.text.spreadsheet import rows_as_csv
 from dashboard.text.units import SYSTEMS, Units, digits
 from dashboard.text.words import counted, listed
 from dashboard.view import View
-from pages.negotiate.differences import currency_of
 from pages.negotiate.page import PAGE, guesses_under, outcomes, room_of, study_of
 
 Tables = dict[str, list[list[Any]]]
 _EXPECTED = "What each party can expect"
 
 
-def _expected(lot: Lot, before: Lot, units: Units, currency: str) -> list[str]:
-    asked = units.say(lot.asked, AMOUNT_KINDS[lot.kind], 4)
+def _expected(party: Party, lot: Lot, before: Lot, units: Units) -> list[str]:
+    if party.lacks_limit:
+        return [lot.name, "Has set no limit", *["–"] * 5, gain_in_words(party, lot, before, units)]
+    asked = units.say(lot.asked, AMOUNT_KINDS[lot.kind])
     return [
         lot.name,
         f"An outflow within {asked}" if lot.kind == "flood" else asked,
@@ -34,8 +37,17 @@ def _expected(lot: Lot, before: Lot, units: Units, currency: str) -> list[str]:
         reliability_text(lot),
         f"{100 * lot.required:g}%",
         "yes" if lot.met else "no",
-        gain_in_words(lot.net - before.net, currency),
+        gain_in_words(party, lot, before, units),
     ]
+
+
+def _gain_rule(view: View, parties: Sequence[Party]) -> str:
+    rule = f"The mean a year against {room_of(view).baseline}, payments included, by each party's value of water."
+    if unpriced := [party.name for party in parties if not party.value]:
+        rule += f" No price was set for {listed(unpriced)}."
+    if made_up := [party.name for party in parties if party.made_up_value]:
+        rule += f" Headpond made up the prices of {listed(made_up)}."
+    return rule
 
 
 def terms_of(view: View, proposal: Proposal, units: Units) -> Tables:
@@ -50,7 +62,7 @@ def terms_of(view: View, proposal: Proposal, units: Units) -> Tables:
         "Met",
         "Gain a year",
     ]
-    expected = [_expected(*pair, units, study.currency) for pair in zip(*outcomes(view, proposal), strict=True)]
+    expected = [_expected(*each, units) for each in zip(terms.parties, *outcomes(view, proposal), strict=True)]
     claims = [
         [
             party.name,
@@ -86,7 +98,8 @@ def terms_of(view: View, proposal: Proposal, units: Units) -> Tables:
         "Assumptions": [
             ["What", "Value"],
             ["In a shortage", "Higher priority is served first, and equal priorities lose equal shares."],
-            ["Gain", "The mean a year against no deal, payments included, by each party's own value of water."],
+            ["Gain", _gain_rule(view, terms.parties)],
+            ["A signature", "It accepts these terms as they stand, without conditions."],
             *rules,
             *(row for row in assumptions(study, units, guessed=guesses_under(view, proposal)) if row not in plan),
         ],
@@ -94,7 +107,7 @@ def terms_of(view: View, proposal: Proposal, units: Units) -> Tables:
 
 
 def frozen_terms(view: View, proposal: Proposal) -> str:
-    units = {system: Units(system, currency_of(view)) for system in SYSTEMS}
+    units = {system: Units(system, view.units.currency) for system in SYSTEMS}
     return orjson.dumps({system: terms_of(view, proposal, each) for system, each in units.items()}).decode()
 
 

@@ -38,11 +38,13 @@ NEW_KIND = PAGE.add(Choice("new_kind", "It is a", "water", options=KINDS, transi
 def _made_up(view: View) -> html.P | None:
     terms = view.study.allocation
     names = [party.name for party in terms.parties if party.illustrative]
+    prices = [party.name for party in terms.parties if party.made_up_value and not party.illustrative]
+    priced = f"The value of water is still made up for {listed(prices)}. " * bool(prices)
     if not names:
-        return None
+        return html.P([priced, hint("Set it under 'More about'.")], className="hp-notes") if prices else None
     advice = hint("Give a party its own name or claim to make it yours.")
     if not terms.illustrative:
-        return html.P([f"Still illustrative: {listed(names)}. ", advice], className="hp-notes")
+        return html.P([f"Still illustrative: {listed(names)}. ", priced, advice], className="hp-notes")
     total = view.units.say(sum(party.claim for party in terms.parties), "yearly", 4)
     return html.P([f"These parties are illustrative. Together they ask for {total}. ", advice], className="hp-notes")
 
@@ -51,9 +53,9 @@ def _made_up(view: View) -> html.P | None:
 def summary(view: View) -> Content:
     study, stored = view.study, view.baseline
     lots = lots_of(view, study)
-    changed = study.but(currency=stored.currency) != stored and [p.kind for p in study.allocation.parties] == [
-        p.kind for p in stored.allocation.parties
-    ]
+    # What was set on other pages, such as the capacity, is no change made here.
+    stored = study.but(allocation=stored.allocation)
+    changed = study != stored
     cards = party_cards(
         season_terms(settled(study)), lots, view.units, ("you began", lots_of(view, stored)) if changed else None
     )

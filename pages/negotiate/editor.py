@@ -17,8 +17,9 @@ from dashboard.ui.controls import button, buttons, control, data, row, select, s
 from dashboard.ui.page import Content, Outcome, Upload
 from dashboard.view import View
 from pages.negotiate import trial
-from pages.negotiate.differences import currency_of, differences
-from pages.negotiate.package import drop_package, lines_of
+from pages.negotiate.ballot import drop_package
+from pages.negotiate.differences import differences
+from pages.negotiate.package import lines_of
 from pages.negotiate.page import PAGE, lots_of, outcomes, package_of, proposal_of, room_of, study_of, token_of
 
 NAME = PAGE.add(
@@ -164,7 +165,7 @@ def _payments(view: View, proposal: Proposal) -> Any:
             row(
                 select(view, fields["payer"], names),
                 select(view, fields["payee"], names),
-                control(view, replace(fields["amount"], label=f"Million {currency_of(view)}".strip())),
+                control(view, replace(fields["amount"], label=f"Million {view.units.currency}".strip())),
                 select(view, fields["stage"], when),
             ),
             className="hp-editor",
@@ -191,7 +192,7 @@ def editor_cards(view: View) -> list[Any]:
             _part("The lake and today", row(*(control(view, trial.RULES[key]) for key in ("capacity", *RULE_ORDER))))
         )
     sending = row(control(view, NAME), control(view, REASON), button("Propose", propose, primary=True))
-    cards = [
+    cards: list[Any] = [
         folded(
             "Make an offer",
             *parts,
@@ -206,11 +207,6 @@ def editor_cards(view: View) -> list[Any]:
             *(control(view, field) for key, field in fields.items() if key in OWN_TERMS),
             button("Save my terms", save_terms),
         )
-        cards.append(
-            folded(
-                "What I require, and what water is worth to me",
-                html.P("Only you can set these. Everyone sees them."),
-                own,
-            )
-        )
+        advice = html.P("Only you can set these. Everyone sees them.")
+        cards.append(html.Div(folded("What I require, and what water is worth to me", advice, own), id="own-terms"))
     return [html.Div(cards, className="hp-until-agreed", id="yours")]

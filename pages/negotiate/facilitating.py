@@ -9,6 +9,7 @@ from dash import html
 from core.economics.parties import MAX_PARTIES, Party
 from core.errors import InputError
 from dashboard.storage.room_state import FACILITATOR, SPECTATOR, Room, party_seat
+from dashboard.text.units import SI
 from dashboard.ui.blocks import card, folded, panel, share_link, warning
 from dashboard.ui.controls import button, buttons, control, row
 from dashboard.ui.page import Content, Outcome, Upload
@@ -36,6 +37,12 @@ def delete_room(view: View, uploads: list[Upload]) -> Outcome:
     return Outcome(go=PAGE.path)  # the room's study went with it
 
 
+def seat_path(view: View, token: str, *flags: str) -> str:
+    """A seat's link, in the units of whoever hands it out."""
+    query = "&".join([*flags, *[f"units={view.units.system}"] * (view.units.system != SI.system)])
+    return f"r/{token}?{query}" if query else f"r/{token}"
+
+
 def qr_code(address: str, label: str) -> html.Img:
     return html.Img(
         src=segno.make(address, error="m").svg_data_uri(omitsize=True, light="#fff"), alt=label, className="hp-qr"
@@ -46,7 +53,7 @@ def _invitations(view: View, room: Room) -> Any:
     links, invites = view.services.rooms.links(token_of(view)), []
     for seat, name in room.seats.items():
         address, question = (
-            f"{view.root}r/{links[seat]}",
+            view.root + seat_path(view, links[seat]),
             f"Replace the link of {name}? The old one stops working at once.",
         )
         code = html.Details([html.Summary("QR code"), qr_code(address, f"QR code for {name}")])
@@ -61,7 +68,7 @@ def _invitations(view: View, room: Room) -> Any:
         )
     screen = html.A(
         "Open the projector view",
-        href=f"r/{links[SPECTATOR]}?screen",
+        href=seat_path(view, links[SPECTATOR], "screen"),
         target="_blank",
         className="btn btn-outline-primary",
     )

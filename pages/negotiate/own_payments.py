@@ -9,9 +9,9 @@ from core.economics.parties import MAX_PARTIES, MAX_PAYMENTS, Payment
 from core.errors import InputError
 from core.rules.settings import MAX_STAGES
 from core.study import Study
-from dashboard.charts.parties import payment_in_words
 from dashboard.fields.kinds import Number
 from dashboard.fields.parties import CURRENCY
+from dashboard.text.deals import payment_in_words
 from dashboard.ui.blocks import card, link, panel
 from dashboard.ui.controls import button, control, row, select
 from dashboard.ui.page import Content, Outcome, Upload
@@ -25,8 +25,8 @@ WHEN = PAGE.add(Number("pays_when", "When", 0, high=MAX_STAGES, whole=True, tran
 
 
 def payments_in_words(study: Study) -> list[str]:
-    terms, stages = study.allocation, study.rules.plan.names[: len(study.rules.stages)]
-    return [payment_in_words(each, terms.parties, stages, study.currency) for each in terms.payments]
+    terms = study.allocation
+    return [payment_in_words(each, terms.parties, study.rules.plan, study.currency) + "." for each in terms.payments]
 
 
 def _with_payments(view: View, payments: Sequence[Payment]) -> Outcome:

@@ -67,10 +67,18 @@ def proposal_of(view: View) -> Proposal:
     return room_of(view).proposal(package_of(view).number)
 
 
+def baseline_of(view: View) -> str:
+    return room_of(view).baseline if token_of(view) else "no deal"
+
+
+def beside_no_deal(view: View, proposal: Proposal) -> tuple[Study, Study]:
+    return study_of(view, proposal), study_of(view, room_of(view).no_deal(proposal))
+
+
 def in_view(view: View) -> tuple[Study, Study]:
     """The study under the package on screen, and under no deal. Without a room, no deal is the study as stored."""
     if token_of(view):
-        return study_of(view, proposal_of(view)), study_of(view, room_of(view).no_deal(proposal_of(view)))
+        return beside_no_deal(view, proposal_of(view))
     study, stored = settled(view.study), view.document.study.allocation
     pairs = zip(stored.parties, study.allocation.parties, strict=True)
     parties = [old.but(name=new.name, **{key: getattr(new, key) for key in OWN_TERMS}) for old, new in pairs]

@@ -13,15 +13,17 @@ from core.study import Study
 from core.supply.worst_droughts import Drought, worst_droughts
 from dashboard.charts.rehearsal import Moment, lake_chart, party_rows, rehearsal_table, stages
 from dashboard.charts.timeline import month_name
-from dashboard.fields.kinds import Choice, Field
+from dashboard.fields.kinds import Choice, Field, Number
 from dashboard.fields.today import settled
 from dashboard.storage.room_state import FACILITATOR
+from dashboard.storage.room_tables import MAX_EVENTS
+from dashboard.text.deals import as_label
 from dashboard.text.words import how_often
 from dashboard.ui.blocks import folded, lead, panel
 from dashboard.ui.controls import button, buttons, row, select, setter
 from dashboard.ui.page import Content, Outcome, Upload
 from dashboard.view import View
-from pages.negotiate.page import PAGE, in_view, package_of, room_of, token_of
+from pages.negotiate.page import PAGE, baseline_of, beside_no_deal, in_view, package_of, room_of, token_of
 
 _RECORDED = [f"record-{rank}" for rank in range(1, 6)]
 _BAD_YEARS = {f"today-{years}": years for years in (10, 20, 50)}
@@ -62,14 +64,21 @@ DROUGHT = PAGE.add(
 )
 # A date, such as 1965-08. One that the drought does not hold stands for its start, as when another drought is chosen.
 MONTH = PAGE.add(Field("rehearse_month", "Month"))
+PROPOSAL = Number("rehearsed", "Proposal", None, low=1, high=MAX_EVENTS, whole=True)
 
 
 def _month_text(month: int) -> str:
     return f"{month // 12}-{month % 12 + 1:02}"
 
 
+def _proposal_number(view: View) -> int:
+    """The projector keeps to the version that was put on it, whatever is proposed meanwhile."""
+    return view[PROPOSAL] or package_of(view).number
+
+
 def _moment(view: View, urgent: bool = False) -> Moment:
-    (package, no_deal), key = map(settled, in_view(view)), view[DROUGHT]
+    studies = beside_no_deal(view, room_of(view).proposal(_proposal_number(view))) if token_of(view) else in_view(view)
+    (package, no_deal), key = map(settled, studies), view[DROUGHT]
     if key in _BAD_YEARS:
         rehearsal = view.compute(bad_year, package, no_deal, _BAD_YEARS[key], urgent=urgent)
         title = f"A bad year from today: {how_often(rehearsal.chance or 0)}"
@@ -79,7 +88,7 @@ def _moment(view: View, urgent: bool = False) -> Moment:
     else:
         raise InputError("The record does not hold that many droughts. Choose another.", DROUGHT.name)
     periods = {_month_text(month): period for period, month in enumerate(rehearsal.months.tolist())}
-    return Moment(title, package, no_deal, rehearsal, periods.get(view[MONTH], 0))
+    return Moment(title, package, no_deal, rehearsal, periods.get(view[MONTH], 0), as_label(baseline_of(view)))
 
 
 def _place(moment: Moment, period: int | None = None) -> dict[str, str]:
@@ -112,7 +121,8 @@ def _basis(view: View, moment: Moment) -> str:
         if today.last_flow is not None:
             flow = f"Last {before}'s flow was {view.units.say(today.last_flow, 'flow')}."
         notes = [
-            f"Starting from today with no deal, it goes this badly or worse in {how_often(moment.rehearsal.chance)}.",
+            f"Starting from today with {baseline_of(view)},",
+            f"it goes this badly or worse in {how_often(moment.rehearsal.chance)}.",
             f"The lake starts with {view.units.say(today.storage, 'volume')}.",
             "The flows follow the study's forecast." if today.forecast else flow,
         ]
@@ -129,7 +139,7 @@ def _basis(view: View, moment: Moment) -> str:
 def rehearsal(view: View) -> Content:
     moment, mine = _moment(view), room_of(view).party if token_of(view) else None
     count = f"{moment.period_name} {moment.period + 1} of {len(moment.rehearsal.months)}"
-    same = html.P("Nothing differs from no deal yet.") if moment.package == moment.no_deal else None
+    same = html.P(f"Nothing differs from {baseline_of(view)} yet.") if moment.package == moment.no_deal else None
     return Content(
         [_jumps(moment), lead(f"{moment.date()}: {count}."), same, stages(moment, view.units)],
         lake_chart(moment, view.units),
@@ -148,7 +158,8 @@ def rehearsal_shown(view: View) -> Content:
     if not (shown := _projected(view)):
         return Content()
     moment = _moment(shown, urgent=True)
-    when = html.Div([html.H2(moment.date()), html.P(moment.title)])
+    name = room_of(view).as_made(number := _proposal_number(shown)).package or f"Proposal {number}"
+    when = html.Div([html.H2(moment.date()), html.P(moment.title), html.P(f"The deal: {name}")])
     return Content(
         html.Div([when, stages(moment, view.units)], className="hp-rehearsal"),
         lake_chart(moment, view.units, large=True),
@@ -172,7 +183,7 @@ def _facilitated(view: View) -> int:
 def _project(view: View, moment: Moment) -> Outcome:
     """The facilitator's own card follows, so that they need not turn round to see."""
     fields = {DROUGHT.name: view[DROUGHT]} | _place(moment)
-    view.services.presence.show(_facilitated(view), fields | {"package": str(package_of(view).id)})
+    view.services.presence.show(_facilitated(view), fields | {PROPOSAL.name: str(_proposal_number(view))})
     return Outcome(fields=fields)
 
 

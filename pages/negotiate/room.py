@@ -10,10 +10,11 @@ from dashboard.ui.blocks import card, folded, panel, warning
 from dashboard.ui.controls import button, data
 from dashboard.ui.page import Content, Outcome, Upload
 from dashboard.view import View
+from pages.negotiate.ballot import answer_controls, ballot
 from pages.negotiate.editor import editor_cards
-from pages.negotiate.facilitating import facilitator_cards, projector_button, qr_code
+from pages.negotiate.facilitating import facilitator_cards, projector_button, qr_code, seat_path
 from pages.negotiate.history import history_cards
-from pages.negotiate.package import answer_controls, ballot, full_terms, tabled
+from pages.negotiate.package import full_terms, tabled
 from pages.negotiate.page import PAGE, guesses_under, package_of, proposal_of, room_of, study_of, token_of
 from pages.negotiate.rehearsal import rehearsal_card, rehearsal_screen
 from pages.negotiate.searches import search_cards
@@ -50,7 +51,7 @@ def _projector(view: View, top: list[Any]) -> list[Any]:
         rehearsal_screen(view),
     ]
     if room_of(view).seat == SPECTATOR:
-        code = qr_code(f"{view.root}r/{token_of(view)}", "QR code for spectators")
+        code = qr_code(view.root + seat_path(view, token_of(view)), "QR code for spectators")
         body.append(html.Div([code, "Follow here"], className="hp-corner hp-package-screen"))
     return body
 
@@ -91,7 +92,14 @@ def layout(view: View) -> list[Any]:
         view, [html.H2(room.name + who, className="hp-room-name"), offline, guessed]
     )
     body.append(
-        html.Div(**data(remember=f"r/{token_of(view)}", name=f"{room.name}: {room.seats[room.seat]}", list="rooms"))
+        html.Div(
+            **data(
+                remember=f"r/{token_of(view)}",
+                name=f"{room.name}: {room.seats[room.seat]}",
+                list="rooms",
+                study=room.document,
+            )
+        )
     )
     marks = data(
         room=token_of(view),

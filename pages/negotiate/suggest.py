@@ -19,7 +19,7 @@ from dashboard.view import View
 from pages.negotiate import trial
 from pages.negotiate.differences import differences
 from pages.negotiate.editor import proposed
-from pages.negotiate.page import PAGE, in_view, lots_of, package_of, proposal_of, room_of, token_of
+from pages.negotiate.page import PAGE, baseline_of, in_view, lots_of, package_of, proposal_of, room_of, token_of
 
 # aim: (its name, what it is)
 AIMS = {
@@ -66,7 +66,7 @@ def suggestion(view: View) -> Content:
         about,
         lead(f"{verdict(lots)} {found.reason}"),
         html.Ul([html.Li(each) for each in differences(view, base, proposal)], className="hp-changes"),
-        party_lines(deal.allocation.parties, lots, lots_of(view, no_deal), study.currency, counted),
+        party_lines(deal.allocation.parties, lots, lots_of(view, no_deal), view.units, counted, (), baseline_of(view)),
     ]
     if not in_room:
         text.append(buttons(button("Use this deal", use_suggestion, primary=True)))

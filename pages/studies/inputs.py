@@ -10,11 +10,11 @@ from core.present import Forecast, Mark, Storage
 from core.records.record import Record
 from core.rules.settings import Cut, DroughtStage, Trigger
 from core.study import Study
-from dashboard.charts.parties import payment_in_words
 from dashboard.fields.kinds import Chances, Choice, Curve, Field, FlowOrShare, Monthly, Number, Numbers
 from dashboard.fields.overrides import STUDY_FIELDS
 from dashboard.fields.parties import KINDS, PARTIES
 from dashboard.fields.study import PATTERN_NAMES
+from dashboard.text.deals import payment_in_words
 from dashboard.text.units import Units
 from dashboard.text.words import MONTHS, counted, listed
 
@@ -169,7 +169,7 @@ def _walk(study: Study, path: Path, value: Any, units: Units) -> Iterator[tuple[
                 )
     elif path == ("allocation", "payments"):
         told = [
-            payment_in_words(each, study.allocation.parties, study.rules.plan.names, study.currency) for each in value
+            payment_in_words(each, study.allocation.parties, study.rules.plan, study.currency) + "." for each in value
         ]
         yield path, Input("Sharing: Payments", value, " ".join(told) or "none")
     elif path not in _FIELDS and isinstance(value, Model):

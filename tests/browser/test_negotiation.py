@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.negotiation import open_room as stored_room
 from core.economics.allocation import allocate
 from core.economics.parties import Party
 from core.examples import example
@@ -89,6 +90,41 @@ def test_the_town_pays_the_irrigators_to_cut_back_in_a_drought(arrive, server):
     assert screen.page.evaluate("document.documentElement.scrollHeight <= innerHeight")
     page = farms.download(farms.page.get_by_role("link", name="The agreement, to print")).decode()
     assert all(words in page for words in ("For the town", "For the irrigators", "in each year that reaches Stage 2"))
+
+
+def test_a_full_room_fits_the_projector_and_a_phone_keeps_to_what_it_is_answering(arrive, server):
+    parties = [Party(name=f"The irrigation district of the upper valley, No. {n}", volume=0.7) for n in range(12)]
+    links = stored_room(server.data, example("galga").but(allocation={"parties": parties}))
+    rooms = Services(Settings(server.data)).rooms
+    opening = rooms.open(links["spectator"]).proposal()
+
+    def propose(name, volume):
+        offer = opening.with_parties([party.but(volume=volume) for party in parties])
+        return rooms.propose(links["party-0"], 1, offer.but(package=name))
+
+    phone = arrive(width=390).open(f"/r/{links['party-1']}")
+    phone.sees("ballot", "No deal.")
+    propose("First", 0.6)
+    phone.sees("ballot", "First, from")
+    phone.fill(signer="For the district")
+    second = propose("Second", 0.5)
+    phone.sees("ballot", "Newer: Second")
+    phone.press("Accept")
+    phone.sees("ballot", "I have signed this.")
+    assert [each.accepted for each in rooms.open(links["spectator"]).packages] == [set(), {"party-1"}, set()]
+    phone.press("Look")
+    expect(phone.page.locator(".hp-newer")).to_have_count(0)
+    unfold(phone, "Make an offer")
+    expect(phone.page.locator("#my_volume")).to_have_value("0.5")
+
+    for seat in range(2, 9):
+        rooms.vote(links[f"party-{seat}"], second, False, "That leaves us too little in August. " * 12)
+    screen = arrive(width=1280)
+    screen.page.set_viewport_size({"width": 1280, "height": 720})
+    screen.open(f"/r/{links['spectator']}?screen").sees("tabled", "And 4 more objections")
+    expect(screen.page.locator(".hp-warning").last).to_be_in_viewport(ratio=1)
+    for number in (0, 11):
+        expect(screen.page.locator(".hp-line").get_by_text(f"No. {number}", exact=True)).to_be_in_viewport(ratio=1)
 
 
 @pytest.mark.slow

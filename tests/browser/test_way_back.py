@@ -26,6 +26,11 @@ def test_every_page_leads_back(arrive):
     page, token = phone.page, opened(phone)
     bar, back = page.locator("#way-back"), page.locator("#way-back a")
     expect(bar).to_be_hidden()
+    tab = phone.context.new_page()
+    tab.goto(page.get_by_role("link", name="How to read this", include_hidden=True).evaluate("link => link.href"))
+    tab.locator("#way-back a").click()
+    assert tab.locator("[data-room]").get_attribute("data-room") == token
+    tab.close()
     page.click("#menu")
     phone.goto("Methods")
     expect(back).to_have_text(f"Back to {NAME}: Facilitator")

@@ -1,5 +1,5 @@
 import json
-from types import SimpleNamespace
+from functools import cache
 
 import pytest
 
@@ -7,36 +7,33 @@ from core.economics.parties import Party, Payment
 from core.errors import InputError
 from core.examples import EXAMPLES, example
 from core.rules.settings import simple_plan
-from dashboard.compute.cache import result_key
-from dashboard.storage.room_state import FACILITATOR, SPECTATOR
+from dashboard.storage.documents import Document
+from dashboard.storage.room_state import FACILITATOR, SPECTATOR, Proposal
 from dashboard.ui.callbacks import plain
 from dashboard.view import View
+from pages.negotiate import PAGE
 from pages.negotiate import rehearsal as page
 
 
 @pytest.fixture
-def look(services, monkeypatch):
-    """Makes views of a room whose token is the seat, and whose package "2" adds a plan, a payment and a party."""
+def look(services):
+    """Makes views of a seat in a room whose package 2 adds a plan and a payment, and which a party joined late."""
 
-    def in_view(view):
-        study = view.study
-        terms = study.allocation.but(
-            parties=(*study.allocation.parties, Party(name="Late")),
-            payments=(Payment(payer=0, payee=3, amount=0.2, stage=2),),
-        )
-        package = study.with_rules(plan=simple_plan((0.6, 0.1), (0.3, 0.3))).but(allocation=terms, currency="EUR")
-        return package if view.params.get("package") == "2" else study, study
+    @cache
+    def links_on(key):
+        study = example(key).but(currency="EUR")
+        opening = Proposal(allocation=study.allocation, capacity=study.reservoir.capacity)
+        chair = services.rooms.create("Room", services.documents.put(Document(study)), opening)
+        terms = study.allocation.but(payments=(Payment(payer=0, payee=3, amount=0.2, stage=2),))
+        plan = simple_plan((0.6, 0.1), (0.3, 0.3))
+        services.rooms.propose(chair, 1, opening.but(package="Dry years", allocation=terms, plan=plan))
+        services.rooms.add_party(chair, Party(name="Late"))
+        return services.rooms.links(chair)
 
-    def compute(view, function, *arguments, urgent=False):
-        assert result_key(function, arguments)
-        return function(*arguments)
+    def make(room=SPECTATOR, study="flat-brook", **params):
+        return View(services, {"room": links_on(study)[room], **params}).patient()
 
-    monkeypatch.setattr(page, "in_view", in_view)
-    monkeypatch.setattr(
-        page, "room_of", lambda view: SimpleNamespace(id=1, seat=view.params["room"], party=None, document=view.key)
-    )
-    monkeypatch.setattr(View, "compute", compute)
-    return lambda **params: View(services, params)
+    return make
 
 
 def words(*parts):
@@ -79,6 +76,11 @@ def test_the_facilitator_alone_drives_the_projector(look):
     for action in (page.show_rehearsal, page.step_projector, page.stop_rehearsal):
         with pytest.raises(InputError, match="Only the facilitator"):
             action(look(room=SPECTATOR), [])
-    assert all(text in words(projected().text) for text in ("September 1965", "Stage 2", "hp-rehearsal"))
+    shown = words(projected().text, projected().notes)
+    assert all(text in shown for text in ("September 1965", "Stage 2", "The deal: Dry years"))
+    # Neither a new version of the package nor another package changes what the room is watching.
+    for name in ("Dry years", "Another"):
+        PAGE.actions["propose"](look(room=FACILITATOR, package_name=name, set1_volume=str(len(name))), [])
+        assert words(projected().text, projected().notes) == shown
     page.stop_rehearsal(look(room=FACILITATOR), [])
     assert projected().text is None

@@ -95,7 +95,7 @@ def test_payments_that_cannot_be_made_are_refused(services, wrong):
 def test_money_is_written_with_the_currency(services, headpond, tmp_path):
     view = view_of(services, PAYING)
     summary = PAGES["/negotiate"].panels["summary"](view)
-    assert "Town pays Irrigators 0.2 million EUR in each year that reaches drought stage 2." in str(summary.text)
+    assert "Town pays Irrigators 0.2 million EUR in each year that reaches Stage 2." in str(summary.text)
     assert "Receives 0.3 million EUR a year" in str(summary.text)
     assert sum(summary.data["Receipts (millions a year)"]) == pytest.approx(0, abs=1e-12)
     assert summary.data["Currency"] == ["EUR"] * 4

@@ -1,15 +1,19 @@
+import json
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
+from core.economics.allocation import allocate
 from core.errors import InputError
-from core.examples import example
+from core.examples import EXAMPLES, example
 from dashboard.services import Services
 from dashboard.storage.documents import Document
 from dashboard.storage.room_state import Proposal
+from dashboard.ui.callbacks import plain
 from dashboard.view import View
 from pages.negotiate import PAGE
+from pages.negotiate.differences import differences
 
 STUDY = example("galga")
 
@@ -138,6 +142,8 @@ def test_acceptance_belongs_to_one_proposal_and_the_last_one_freezes_the_room(se
 def test_a_condition_is_no_acceptance_and_a_signature_needs_a_name(services, links):
     with pytest.raises(InputError, match="counter-offer"):
         act(services, links["party-0"], "accept", seen="1", signer="A", comment="Only if they pay us 0.2 million")
+    with pytest.raises(InputError, match="only your name"):
+        act(services, links["party-0"], "accept", seen="1", signer="For the town, only IF they pay us")
     with pytest.raises(InputError, match="Type your name"):
         act(services, links["party-0"], "accept", seen="1")
     assert len(services.rooms.open(links["spectator"]).events) == 1
@@ -250,3 +256,69 @@ def test_a_report_on_a_proposal_takes_the_tabled_figures(services, links):
     address = act(services, links["spectator"], "report_on").go
     study = View(services, dict(parse_qsl(urlsplit(address).query))).study
     assert (study.name, study.reservoir.capacity) == ("Room: proposal 2, not agreed", 20)
+
+
+def shown(services, token, panel, **params):
+    content = PAGE.panels[panel](View(services, {"room": token, **params}).patient())
+    return json.dumps(plain(content.text), ensure_ascii=False)
+
+
+def test_a_payment_keeps_to_its_row_of_the_plan(services, links):
+    second_row = {"set_stage2_trigger": "40%", "set_stage2_cut": "20%", "pay1_amount": "0.2"}
+    with pytest.raises(InputError, match="no stage 1") as refusal:
+        act(services, links["party-0"], "propose", pay1_stage="1", **second_row)
+    assert refusal.value.field == "pay1_stage"
+    act(services, links["party-0"], "propose", pay1_stage="2", **second_row)
+    proposal = services.rooms.open(links["party-0"]).proposal()
+    assert (len(proposal.plan.stages), proposal.allocation.payments[0].stage) == (1, 1)
+
+
+def test_a_party_with_no_price_is_told_its_loss_in_water(services, links):
+    act(services, links["party-0"], "save_terms", my_value="0")
+    act(services, links["party-1"], "propose", set1_volume="1")
+    room = services.rooms.open(links["party-0"])
+    before, after = (allocate(room.proposal(n).applied_to(STUDY))[0].expected for n in (1, 2))
+    sign(services, links, 2, 0, 1, 2, 3)
+    page = agreement(services, links)[0]
+    for text in (shown(services, links["party-0"], "ballot"), shown(services, links["spectator"], "tabled"), page):
+        assert f"−{before - after:.2g} Mm³" in text
+    assert "No price was set for Town. Headpond made up the prices of Industry, River life and Irrigators." in page
+
+
+def test_a_made_up_price_stays_marked_when_the_party_becomes_the_users_own(services):
+    own = {"study": "galga", "party1_name": "Our city", "party1_volume": "3"}
+    assert View(services, own).study.allocation.parties[0].made_up_value
+    assert "still made up for Our city" in str(PAGE.panels["summary"](View(services, own).patient()).text)
+    assert not View(services, own | {"party1_value": "1.1"}).study.allocation.parties[0].made_up_value
+    assert all(party.made_up_value for key in EXAMPLES for party in example(key).allocation.parties)
+
+
+def test_a_flood_interest_that_joins_has_no_figures_until_it_sets_its_limit(services, links):
+    act(services, links["facilitator"], "admit_party", new_party="Homes", new_kind="flood")
+    homes = services.rooms.links(links["facilitator"])["party-4"]
+    assert "Has not said what it can bear" in shown(services, homes, "tabled")
+    assert all(words not in shown(services, homes, "ballot") for words in ("flooded", "requirement is met"))
+    act(services, homes, "save_terms", my_flow_limit="0.3", my_reliability="80")
+    assert "I am flooded in" in shown(services, homes, "ballot")
+
+
+def test_an_amendment_is_compared_with_the_agreement_and_says_so(services, links):
+    act(services, links["party-0"], "propose", **DEAL)
+    sign(services, links, 2, 0, 1, 2, 3)
+    assert '"no deal"' in shown(services, links["spectator"], "tabled")
+    act(services, links["facilitator"], "reopen_room")
+    act(services, links["party-0"], "propose", package_name="More", my_volume="4")
+    for panel in ("tabled", "ballot"):
+        text = shown(services, links["party-0"], panel).lower()
+        assert "agreement in force" in text and "no deal" not in text
+
+
+def test_changes_are_listed_money_first_in_the_readers_units(services, links):
+    act(services, links["party-0"], "propose", set4_cutback="61", **DEAL)
+    view = View(services, {"room": links["spectator"], "units": "us"})
+    assert differences(view, *map(services.rooms.open(links["spectator"]).proposal, (1, 2))) == [
+        "Town pays Irrigators 0.2 million in each year that reaches Stage 1",
+        "In Stage 1, below 40% full, supply is cut for Irrigators by 50%",
+        "Irrigators: water asked for 3,081 → 1,621 acre-ft a year, gives up 61% below 30% full",
+        "It lasts 10 years",
+    ]
