@@ -77,13 +77,13 @@ def _season_risks(judge: Judge) -> list[float | None]:
     ((_, coming),) = forward(plan, judge.balance, per_design(today.storage), today, count, events)
     periods = list(coming)
     for place, number in enumerate(counted):
+        risk = min(float(sum(each.first[place][0] for each in periods)), 1.0)
         if parties[number].kind == "flood" and floods:
             chances = [_flood_chance(judge, parties[number], floods, each) for each in periods]
             # A year has one largest flood, so its periods' chances add; years are taken as independent.
             years = np.add.reduceat(chances, np.arange(0, len(chances), plan.years.periods))
-            risks[number] = 1 - float(np.prod(1 - years))
-        else:
-            risks[number] = min(float(sum(each.first[place][0] for each in periods)), 1.0)
+            risk = max(risk, 1 - float(np.prod(1 - years)))
+        risks[number] = risk
     return risks
 
 
@@ -93,7 +93,8 @@ def _lot(judge: Judge, number: int, received: float, season_risk: float | None) 
         totals, weights = judge.energy
         asked, expected, missing = party.energy, float((totals * weights).sum()), np.maximum(party.energy - totals, 0)
     elif party.kind == "flood":
-        rare = judge.spaces.peaks(0.01)[0, 0] if judge.spaces else exceeded(*run.sample(judge.outflow), np.array(0.01))
+        rare = exceeded(*run.sample(judge.outflow), np.array(0.01))
+        rare = np.maximum(rare, judge.spaces.peaks(0.01)[0, 0]) if judge.spaces else rare
         asked, expected = party.flow_limit, float(rare)
         missing, weights = judge.flood_excess(number)
     else:

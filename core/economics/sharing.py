@@ -1,7 +1,7 @@
 """A study's parties in the water balance, and what each gets from it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -89,15 +89,31 @@ class Judge:
         floods = self.balance.floods
         return None if floods is None else Spaces.of(floods, self.plan.years, self.balance, self.run)
 
+    @cached_property
+    def _highest_outflow(self) -> float:
+        return max(float(self.outflow(step).max()) for step in self.run.steps)
+
+    def passed_for_long(self, number: int) -> bool:
+        """Whether a whole period's mean outflow can pass a flood interest's limit, which no empty space prevents."""
+        return self._highest_outflow > self.balance.parties[number].flow_limit
+
     def flood_excess(self, number: int) -> tuple[Array, Array]:
-        """A weighted sample, for each design, of the year's Mm3 above a flood interest's limit."""
-        if self.spaces is None:
-            return self.run.year_totals([self.excess(number, step) for step in self.run.steps])
-        designs = len(self.balance)
-        volumes, chances = self.spaces.floods.excess(
-            self.balance.parties[number].flow_limit, self.spaces.values.ravel()
-        )
-        return volumes.reshape(designs, -1), np.outer(self.spaces.chances, chances).reshape(designs, -1)
+        """A weighted sample, for each design, of the year's Mm3 above a flood interest's limit.
+
+        It is that of the year's largest flood or that of the periods' means, whichever is more on average.
+        """
+        samples = []
+        if self.spaces is not None:
+            floods, designs = self.spaces.floods, len(self.balance)
+            volumes, chances = floods.excess(self.balance.parties[number].flow_limit, self.spaces.values.ravel())
+            samples.append((volumes.reshape(designs, -1), np.outer(self.spaces.chances, chances).reshape(designs, -1)))
+        if self.spaces is None or self.passed_for_long(number):
+            samples.append(self.run.year_totals([self.excess(number, step) for step in self.run.steps]))
+        if len(samples) == 1:
+            return samples[0]
+        larger = np.argmax([(volumes * chances).sum(axis=1) for volumes, chances in samples], axis=0)[:, None]
+        weights = [chances * (larger == place) for place, (_, chances) in enumerate(samples)]
+        return np.hstack([volumes for volumes, _ in samples]), np.hstack(weights)
 
     def outflow(self, step: Step) -> Array:
         """m3/s, as a mean over the period."""
@@ -126,7 +142,8 @@ class Judge:
             totals, weights = self.energy
             return ((totals < party.energy * (1 - ROUNDING)) * weights).sum(axis=1)
         if party.kind == "flood" and self.spaces:
-            return self.spaces.risk(party.flow_limit)
+            lasting = self.run.chance_in_year(partial(self.fails, number)) if self.passed_for_long(number) else 0
+            return np.clip(np.maximum(self.spaces.risk(party.flow_limit), lasting), 0, 1)
         # A month in which a party asks for nothing does not count as one in which it was served.
         among = slice(None) if party.kind == "flood" else self.balance.patterns[number] > 0
         return np.clip(

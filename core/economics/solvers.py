@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -127,7 +128,10 @@ def in_the_way(study: Study, number: int | None = None, progress: Progress = sil
         return tuple(np.flatnonzero(failing.all(axis=0)).tolist())
     # Up to the first claim that meets all who want more released, some of them fail; from there on others do.
     turn = max(int((~failing[:, failing[0]]).all(axis=1).argmax()), 1)
-    return tuple(np.flatnonzero(failing[turn - 1] | failing[turn]).tolist())
+    wanting, hurt = failing[turn - 1] & failing[0], (failing[turn - 1] | failing[turn]) & ~failing[0]
+    # Of the others, those who fail first set the limit.
+    since = failing.argmax(axis=0)
+    return tuple(np.flatnonzero(wanting | (hurt & (since == since[hurt].min(initial=turn)))).tolist())
 
 
 def most_for(study: Study, number: int, progress: Progress = silent) -> float:
@@ -195,17 +199,15 @@ def _attainable(judge: Judge, number: int) -> Array:
     party = judge.balance.parties[number]
     if party.kind == "hydropower":
         return judge.firm_energy(party.reliability)
-    if judge.spaces:
-        return judge.spaces.peaks(np.clip(1 - party.reliability, 1e-6, 0.999))[:, 0]
+    peaks = judge.spaces.peaks(np.clip(1 - party.reliability, 1e-6, 0.999))[:, 0] if judge.spaces else 0.0
+    chance: Callable[[Any], Array] = judge.run.chance_in_year if judge.spaces else judge.chance
     outflows = [judge.outflow(step) for step in judge.run.steps]
     low, high = np.zeros(len(judge.balance)), np.max([each.max(axis=(1, 2)) for each in outflows], axis=0)
     for _ in range(12):
         limit = (low + high) / 2
-        fine = within(
-            judge.chance(lambda step, at=limit: outflows[step.period] > at[:, None, None]), 1 - party.reliability
-        )
+        fine = within(chance(lambda step, at=limit: outflows[step.period] > at[:, None, None]), 1 - party.reliability)
         low, high = np.where(fine, low, limit), np.where(fine, limit, high)
-    return high
+    return np.maximum(high, peaks)
 
 
 def trade_off(study: Study, first: int, second: int, points: int = 11, progress: Progress = silent) -> TradeOff:

@@ -9,6 +9,7 @@ from core.economics.solvers import equal_cut, in_the_way, most_for, trade_off
 from core.economics.suggestions import suggest
 from core.examples import example
 from core.model import PATTERNS
+from core.plan import Plan
 from core.rules.settings import Rules
 from tests import rivers
 from tests.deals import against_brute_force, taken, three_parties, with_stage_deal
@@ -132,3 +133,23 @@ def test_payments_sum_to_zero(seed):
     (received,) = receipts(terms, np.ones((1, 1)))
     assert received.sum() == pytest.approx(0, abs=1e-12) and len(terms.payments) < len(due)
     assert received == pytest.approx(due, abs=0.005 * np.abs(due).max())
+
+
+def test_only_the_first_user_to_fail_is_named_against_the_flood_interest():
+    study = example("flat-brook")
+    study = study.but(
+        allocation=study.allocation.with_party(0, study.allocation.parties[0].but(volume=200, reliability=1))
+    )
+    obstacles = suggest(study, study, "equal_cut").obstacles
+    assert 4 in obstacles and len(obstacles) < 4
+
+
+def test_a_steady_release_above_its_limit_floods_a_party_however_empty_the_lake():
+    study = shared(Party(name="Town", volume=60), HOMES.but(flow_limit=0.5, pool=30))
+    study = study.but(method=study.method.but(name="replay"))
+    # With the whole lake kept empty, the river passes as it comes, after the 30 Mm3 with which a replay starts.
+    years = Plan.of(study).years
+    above = np.maximum(years.volumes - 0.5 * years.days * 0.0864, 0).sum(axis=1)
+    homes = allocate(study)[1]
+    assert above.min() > 0 and homes.reliability == pytest.approx(0) and not homes.met
+    assert homes.benefit == pytest.approx(-0.5 * (above.sum() + 30) / len(above))
