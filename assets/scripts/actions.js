@@ -1,6 +1,6 @@
 // Runs what a button or an upload asks for, one at a time, and shows the outcome beside it.
 import { address, context } from "./address.js";
-import { set } from "./controls.js";
+import { drop, set } from "./controls.js";
 import { all } from "./dom.js";
 import { drafts, fieldNamed, textOf } from "./fields.js";
 import { go } from "./navigation.js";
@@ -75,8 +75,8 @@ function finish(outcome) {
   clearTimeout(timer);
   document.body.classList.remove("hp-acting");
   if (visit !== address.visit) return;
-  // Pasted text outlives a change of units.
-  if (outcome.go) return go(outcome.go, origin.matches("[data-field]") ? drafts("[data-transient]:has(textarea)") : {});
+  // Typed words and pasted text outlive a change of units.
+  if (outcome.go) return go(outcome.go, origin.matches("[data-field]") ? drafts("[data-transient]:is([data-words], :has(textarea))") : {});
   if (outcome.problems) {
     undo();
     problems.ofAction = outcome.problems;
@@ -85,6 +85,7 @@ function finish(outcome) {
     return say(origin, unplaced.map((problem) => problem.message).join(" "), true);
   }
   say(origin, outcome.message);
+  drop(outcome.dropped);
   set(outcome.fields ?? {});
   showProblems();
 }

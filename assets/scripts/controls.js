@@ -44,6 +44,15 @@ export function catchUp() {
   }
 }
 
+// Takes fields out of the address. Their new defaults are on their way, so their controls wait a moment.
+export function drop(names) {
+  for (const name of names) {
+    delete address.params[name];
+    if (fieldNamed(name)) behind.add(fieldNamed(name));
+  }
+  if (names.length) setTimeout(catchUp, WAIT.typing);
+}
+
 // New defaults from a room's package. A control that the visitor has changed keeps its text; the others follow.
 export function follow(defaults) {
   const fields = new Map(all("[data-field]").map((field) => [field.dataset.field, field]));

@@ -13,8 +13,10 @@ import { showWayBack } from "./wayback.js";
 
 let timer;
 let carried = {}; // drafts that wait for their fields to arrive
+let place = null; // the open folds and the element in view, for a page that is laid out again
 
 export function open(typed = {}) {
+  place = null;
   readAddress();
   forgetPanels();
   problems.ofAction = [];
@@ -22,6 +24,16 @@ export function open(typed = {}) {
   document.body.classList.remove("hp-menu-open");
   document.body.classList.add("hp-leaving");
   askForPage();
+}
+
+const titleOf = (fold) => fold.querySelector("summary").textContent;
+
+// The same page with other controls. What was typed, unfolded and in view stays so.
+export function layOutAgain() {
+  const inView = all("#page [id]").find((each) => each.offsetHeight && !each.closest("details:not([open])") && each.getBoundingClientRect().top >= 0);
+  const folds = all("#page details[open]").map(titleOf);
+  open(pageDrafts());
+  place = { folds, id: scrollY > 0 && inView?.id };
 }
 
 export function go(target, typed = {}) {
@@ -54,7 +66,8 @@ function arrive(page) {
   document.body.classList.remove("hp-leaving");
   document.querySelector(`nav a[data-page="${CSS.escape(address.path)}"]`)?.scrollIntoView({ block: "nearest" });
   if (address.visit > 1) document.getElementById("page").focus({ preventScroll: true });
-  keepInView(document.getElementById(location.hash.slice(1)));
+  for (const fold of place ? all("#page details") : []) fold.open = place.folds.includes(titleOf(fold));
+  keepInView(document.getElementById(place ? place.id : location.hash.slice(1)));
   pinStudy();
 }
 

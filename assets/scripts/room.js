@@ -3,7 +3,7 @@ import { address } from "./address.js";
 import { catchUp, follow } from "./controls.js";
 import { base } from "./dash.js";
 import { fieldNamed } from "./fields.js";
-import { open, pageDrafts } from "./navigation.js";
+import { layOutAgain, open } from "./navigation.js";
 import { redraw } from "./panels.js";
 
 const IDLE = 500; // ms between looks for a room, and between tries without a connection
@@ -52,7 +52,7 @@ export function watchRoom() {
     const room = document.querySelector("[data-room]");
     if (room && !room.outgrown && outgrown(room)) {
       room.outgrown = true;
-      return open(pageDrafts());
+      return layOutAgain();
     }
     showChosenPackage();
     const ballot = document.querySelector("[data-defaults]");
@@ -63,7 +63,7 @@ export function watchRoom() {
     ballot.classList.toggle("hp-swapped", swapped);
     follow(JSON.parse(ballot.dataset.defaults));
     // When a new proposal arrives, nobody can answer it with a tap that was meant for the last one.
-    for (const button of news ? document.querySelectorAll("[data-action=accept]") : []) {
+    for (const button of news ? document.querySelectorAll("[data-action=accept], [data-action=object_to]") : []) {
       button.disabled = true;
       setTimeout(() => (button.disabled = false), 1500);
     }

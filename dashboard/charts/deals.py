@@ -53,7 +53,7 @@ def own_tiles(party: Party, lot: Lot, before: Lot, units: Units, baseline: str =
     return html.Dl([*cells, html.Div([html.Dt("I gain or lose a year"), gain])], className="hp-mine-tiles")
 
 
-def party_name(name: str) -> dict[str, Any]:
+def party_name(name: str) -> Any:
     """A projector shortens a long one in the middle, since names often differ only at the end."""
     parts = (name[:-_NAME_END], name[-_NAME_END:]) if len(name) > _LONG_NAME else (name,)
     return tag("Span", "hp-name", *(tag("Span", "", part) for part in parts))

@@ -1,19 +1,15 @@
 """What each seat of a room may propose, under which name, and what counts as accepting."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
 from core.errors import InputError
-from dashboard.storage.room_state import FACILITATOR, Proposal, Room
+from dashboard.storage.room_state import CONDITION, FACILITATOR, Proposal, Room
 
 MAX_PACKAGES = 6  # live at once; a seat that has none may still add one
 # What any package may change of any party's claim, besides its priority.
 CLAIM = {"volume", "pattern", "cutback_level", "cutback", "pool"}
 RULES = {"measure", "storage", "month", "last_year", "last_flow", "season"}
-_CONDITION = re.compile(
-    r"\b(if|unless|provided|providing|condition(al)?|subject to|(as|so) long as|except)\b", re.IGNORECASE
-)
 
 
 def require(allowed: bool, what: str) -> None:
@@ -55,7 +51,7 @@ def refuse_conditions(comment: str, signer: str) -> None:
     advice = "An acceptance cannot carry a condition. Make a counter-offer with it, or object with these words."
     if comment:
         raise InputError(f"{advice} To accept as it stands, empty this box.", "comment")
-    if _CONDITION.search(signer):
+    if CONDITION.search(signer):
         raise InputError(f"{advice} To accept as it stands, type only your name.", "signer")
 
 

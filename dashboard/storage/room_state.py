@@ -6,6 +6,7 @@ A party's requirement and its value of water are its own: when it sets them, the
 
 import datetime
 import json
+import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -22,6 +23,7 @@ from core.study import Study
 FACILITATOR, SPECTATOR = "facilitator", "spectator"
 OWN_TERMS = ("reliability", "value", "energy", "flow_limit")
 MAX_NAME = 60
+CONDITION = re.compile(r"\b(if|unless|provided|providing|condition(al)?|subject to|(as|so) long as|except)\b", re.I)
 
 
 def party_seat(number: int) -> str:
@@ -74,10 +76,17 @@ class Package:
     number: int  # of its latest proposal
     answers: dict[str, Event] = field(default_factory=dict)  # to that proposal, by seat
     objections: dict[str, Event] = field(default_factory=dict)  # to any of its proposals, still standing
+    agreed: bool = False
+
+    @property
+    def conditions(self) -> dict[str, Event]:
+        """Release 0.1.0 took "yes, if" as yes. That stands in an agreement, but does not help to make a new one."""
+        found = {seat: each for seat, each in self.answers.items() if each.kind == "accept" and each.comment}
+        return {} if self.agreed else {seat: each for seat, each in found.items() if CONDITION.search(each.comment)}
 
     @property
     def accepted(self) -> set[str]:
-        return {seat for seat, answer in self.answers.items() if answer.kind == "accept"}
+        return {seat for seat, answer in self.answers.items() if answer.kind == "accept"} - set(self.conditions)
 
 
 @dataclass(frozen=True)
@@ -113,7 +122,7 @@ class _State:
                 self.proposals.append(event)
                 name = _parsed(event.content or "").package
                 package = self.packages.pop(name, None) or Package(event.proposal, name, event.seat, 0)
-                package.number, package.answers = event.proposal, {}
+                package.number, package.answers, package.agreed = event.proposal, {}, False
                 self.packages[name] = package
             case "accept" | "object" | "retract" if package:
                 for words in (package.answers, package.objections):
@@ -135,6 +144,7 @@ class _State:
             case "present":
                 self.absent.discard(event.content or "")
             case "agreement" if package:
+                package.agreed = True
                 signed = [answer for answer in package.answers.values() if answer.kind == "accept"]
                 self.agreements.append(Agreement(event, signed, sorted(self.absent - package.accepted)))
                 self.packages, self.agreed = {package.name: package}, True

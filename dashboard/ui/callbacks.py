@@ -113,7 +113,7 @@ class Requests:
         except Exception as error:
             refusal = problems(error, self._view(request).units)
             return {"turn": request["turn"], "problems": refusal, "locked": isinstance(error, Locked)}
-        return {"turn": request["turn"], "go": outcome.go, "fields": outcome.fields, "message": outcome.message}
+        return {"turn": request["turn"], **vars(outcome)}
 
 
 def _posted(*names: str) -> dict[str, Any]:

@@ -37,7 +37,7 @@ def message_slot(name: str) -> html.Div:
 def _frame(view: View, field: Field, body: list[Any], style: str = "", **attributes: Any) -> Any:
     default = None if field.pinned else field.show(view.default(field), view.units)
     marks = data(**({"field": field.name, "default": default, "transient": field.transient or None} | attributes))
-    marks |= data(said=" ".join(view.guessed.get(field.name, ())) or None)
+    marks |= data(words=type(field) is Field or None, said=" ".join(view.guessed.get(field.name, ())) or None)
     notes = [message_slot(field.name), html.Div(field.help, className="form-text") if field.help else None]
     element = html.Fieldset if style == "hp-months" else html.Div
     return element([*body, *notes], className=f"hp-field {style}", **marks)

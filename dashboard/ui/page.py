@@ -26,11 +26,15 @@ class Content:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What an action leads to: another address, new text in some fields, or a message beside its button."""
+    """What an action leads to: another address, new text in some fields, or a message beside its button.
+
+    The `dropped` fields leave the address, and show their defaults again.
+    """
 
     go: str | None = None
     fields: dict[str, str] | None = None
     message: str = ""
+    dropped: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

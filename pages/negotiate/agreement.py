@@ -112,14 +112,16 @@ def frozen_terms(view: View, proposal: Proposal) -> str:
 
 
 def _signatures(room: Room, signed: Agreement) -> Tables:
-    rows = [
+    rows: list[list[Any]] = [
         [room.seats[each.seat], each.content, f"{each.created:%Y-%m-%d %H:%M:%S}", each.comment]
         for each in signed.acceptances
     ]
     if not any(each.content for each in signed.acceptances):  # release 0.1.0 took comments, and no names
         return {"Acceptances": [["Party", "Accepted (UTC)", "Comment"], *([row[0], *row[2:]] for row in rows)]}
-    absent = [[room.seats[seat], "Absent: did not sign", None] for seat in signed.absent]
-    return {"Signatures": [["Party", "Signed by", "When (UTC)"], *(row[:3] for row in rows), *absent]}
+    rows += [[room.seats[seat], "Absent: did not sign", None, ""] for seat in signed.absent]
+    columns = 4 if any(row[3] for row in rows) else 3
+    heads = ["Party", "Signed by", "When (UTC)", "Comment"]
+    return {"Signatures": [heads[:columns], *(row[:columns] for row in rows)]}
 
 
 def _agreement(view: View) -> tuple[str, Tables]:

@@ -34,13 +34,6 @@ SIGNER = PAGE.add(Field("signer", "Your name, to sign", _last_signer, transient=
 COMMENT = PAGE.add(Field("comment", "Reason, to object", transient=True, longest=MAX_COMMENT))
 
 
-def _trying(view: View) -> bool:
-    try:
-        return bool(trial.changes(view))
-    except InputError:
-        return True
-
-
 def _own_figures(view: View, party: Party, lot: Lot, before: Lot) -> Any:
     room = room_of(view)
     if party.lacks_limit:
@@ -60,6 +53,11 @@ def _standing(room: Room, package: Package, lot: Lot) -> list[Any]:
         return [requirement]
     if room.seat in package.accepted:
         return [requirement, "I have signed this. ", button("Take it back", retract)]
+    if room.seat in package.conditions:
+        return [
+            requirement,
+            "I accepted on a condition, which does not count. Accept as it is, or make a counter-offer.",
+        ]
     if room.seat in package.objections:
         return [requirement, "I object to this. ", button("Withdraw the objection", retract)]
     earlier = {event.proposal for event in room.events if (event.kind, event.seat) == ("accept", room.seat)}
@@ -69,7 +67,7 @@ def _standing(room: Room, package: Package, lot: Lot) -> list[Any]:
 
 
 @PAGE.panel
-@once_a_revision(lambda view: (room_of(view).seat, package_of(view).id, _trying(view)))
+@once_a_revision(lambda view: (room_of(view).seat, package_of(view).id, trial.trying(view)))
 def ballot(view: View) -> Content:
     """What a party is about to answer. The answer names the proposal shown here, and untouched controls follow it."""
     room, package, proposal, text = room_of(view), package_of(view), proposal_of(view), []
@@ -81,7 +79,7 @@ def ballot(view: View) -> Content:
             _own_figures(view, proposal.allocation.parties[room.party], lot, before),
             html.Div(_standing(room, package, lot), className="hp-own-answer"),
             agreement_files(room) if room.agreement else None,
-            warning("Your own changes below are no part of what you answer here.") if _trying(view) else None,
+            warning("Your own changes below are no part of what you answer here.") if trial.trying(view) else None,
         ]
     marks = data(
         param="seen", value=str(package.number), package=str(package.id), defaults=json.dumps(trial.package_texts(view))
@@ -99,7 +97,7 @@ def seen(view: View) -> int:
 
 def _following_again(view: View) -> dict[str, str]:
     """Typing an answer holds a screen on its package. Once that is given, the next proposal may take its place."""
-    return {"package": ""} if package_of(view) is room_of(view).latest and not _trying(view) else {}
+    return {"package": ""} if package_of(view) is room_of(view).latest and not trial.trying(view) else {}
 
 
 @PAGE.action

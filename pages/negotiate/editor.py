@@ -8,7 +8,7 @@ from dash import html
 from core.errors import InputError
 from dashboard.charts.parties import verdict
 from dashboard.charts.supply import mean_flow
-from dashboard.fields.kinds import Field
+from dashboard.fields.kinds import Field, Number
 from dashboard.fields.parties import RULES as RULE_ORDER
 from dashboard.storage.room_state import FACILITATOR, MAX_NAME, OWN_TERMS, Proposal
 from dashboard.storage.room_tables import MAX_COMMENT
@@ -35,15 +35,35 @@ NAME = PAGE.add(
 REASON = PAGE.add(Field("reason", "Say why (optional)", transient=True, longest=MAX_COMMENT))
 
 
+STAGE_ROWS = PAGE.add(Number("stage_rows", "Rows for stages", 0, high=len(trial.STAGES), whole=True))
+PAYMENT_ROWS = PAGE.add(Number("payment_rows", "Rows for payments", 0, high=len(trial.PAYMENTS), whole=True))
+
+
+def _rows(view: View, proposal: Proposal, spare: int = trial.SPARE) -> tuple[int, int]:
+    """How many rows of boxes its stages and its payments get."""
+    stages, payments = len(trial.plan_of(view, proposal).stages) + spare, len(proposal.allocation.payments) + spare
+    return min(max(stages, view[STAGE_ROWS]), len(trial.STAGES)), min(
+        max(payments, view[PAYMENT_ROWS]), len(trial.PAYMENTS)
+    )
+
+
+def _more_rows(field: Number, shown: int) -> Any:
+    return (
+        buttons(setter("More rows", {field.name: f"{min(shown + trial.SPARE, field.high):g}"}))
+        if shown < field.high
+        else None
+    )
+
+
 def _needed(view: View, proposal: Proposal) -> str:
-    """The last fields that a proposal fills. The page is laid out again if it lacks one."""
-    counts = len(trial.plan_of(view, proposal).stages), len(proposal.allocation.payments)
-    last = [
-        slots[count - 1][key].name
-        for slots, key, count in zip((trial.STAGES, trial.PAYMENTS), ("trigger", "amount"), counts, strict=True)
-        if count
-    ]
-    return " ".join(last)
+    """The last fields that a proposal fills, or that were asked for. The page is laid out again if it lacks one."""
+    stages, payments = _rows(view, proposal, spare=0)
+    stages *= not study_of(view, proposal).rules.policy
+    payments *= len(proposal.allocation.parties) > 1
+    last = [trial.STAGES[stages - 1]["trigger"]] * bool(stages) + [trial.PAYMENTS[payments - 1]["amount"]] * bool(
+        payments
+    )
+    return " ".join(field.name for field in last)
 
 
 @PAGE.panel
@@ -71,9 +91,8 @@ def proposed(
 ) -> Outcome:
     lots_of(view, study_of(view, proposal))  # what cannot be worked out must not be proposed
     view.services.rooms.propose(token_of(view), package_of(view).number, proposal.but(package=name), reason, own_terms)
-    # The fields then say what the new package says, which is also the one that comes into view.
-    texts = trial.texts_for(view, proposal) | {REASON.name: "", "package": ""}
-    return Outcome(fields=texts, message=f"Proposed as {name}.")
+    draft = tuple(name for name in view.params if name in trial.package_texts(view))
+    return Outcome(fields={REASON.name: "", "package": ""}, message=f"Proposed as {name}.", dropped=draft)
 
 
 @PAGE.action
@@ -139,9 +158,9 @@ def _plan(view: View, proposal: Proposal) -> Any:
         return _part(
             "The drought plan", html.P("This study follows a rule without stages, which a room cannot change.")
         )
-    count, parties = len(trial.plan_of(view, proposal).stages), proposal.allocation.parties
+    count, parties = _rows(view, proposal)[0], proposal.allocation.parties
     rows = []
-    for number, fields in enumerate(trial.STAGES[: count + trial.SPARE], 1):
+    for number, fields in enumerate(trial.STAGES[:count], 1):
         boxes = [
             replace(fields["trigger"], label=f"Stage {number} begins below"),
             replace(fields["cut"], label="Cut for everyone"),
@@ -153,13 +172,14 @@ def _plan(view: View, proposal: Proposal) -> Any:
         ]
         rows.append(html.Div(row(*(control(view, each) for each in (*boxes, fields["name"]))), className="hp-editor"))
     advice = f"Type a trigger such as 40% or 12 {view.units.label('volume')}, and a cut such as 25% or a volume a year."
-    return _part("The drought plan", html.P(advice, className="hp-notes"), *rows, row(control(view, trial.DECIDED)))
+    rows += [_more_rows(STAGE_ROWS, count), row(control(view, trial.DECIDED))]
+    return _part("The drought plan", html.P(advice, className="hp-notes"), *rows)
 
 
 def _payments(view: View, proposal: Proposal) -> Any:
     names = {str(n): party.name for n, party in enumerate(proposal.allocation.parties, 1)}
-    stages = range(1, min(len(trial.plan_of(view, proposal).stages) + trial.SPARE, len(trial.STAGES)) + 1)
-    when = {"0": "Every year"} | {str(n): f"Stage {n} years" for n in stages}
+    stages, count = _rows(view, proposal)
+    when = {"0": "Every year"} | {str(n): f"Stage {n} years" for n in range(1, stages + 1)}
     rows = [
         html.Div(
             row(
@@ -170,9 +190,9 @@ def _payments(view: View, proposal: Proposal) -> Any:
             ),
             className="hp-editor",
         )
-        for fields in trial.PAYMENTS[: len(proposal.allocation.payments) + trial.SPARE]
+        for fields in trial.PAYMENTS[:count]
     ]
-    return _part("Payments", *rows) if len(names) > 1 else None
+    return _part("Payments", *rows, _more_rows(PAYMENT_ROWS, count)) if len(names) > 1 else None
 
 
 def editor_cards(view: View) -> list[Any]:

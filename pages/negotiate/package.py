@@ -21,6 +21,7 @@ from pages.negotiate.page import PAGE, outcomes, package_of, proposal_of, room_o
 
 _CHANGES_SHOWN = 6
 _OBJECTIONS_SHOWN = 3  # on a projector
+_PROJECTOR_LINES = 15  # of changes and parties together
 _NAMED = 3  # parties whose requirement is not met; their lines show any more
 
 
@@ -39,6 +40,8 @@ def lines_of(view: View, proposal: Proposal, lots: list[Lot], before: list[Lot],
 def _answer(room: Room, package: Package, seat: str) -> html.Span:
     if seat in package.accepted:
         icon, text, style = "hand-thumbs-up-fill", "Signed" if room.agreement else "Accepts", "hp-yes"
+    elif seat in package.conditions:
+        icon, text, style = "question-circle-fill", "Only if", "hp-no"
     elif seat in package.objections:
         icon, text, style = "hand-thumbs-down-fill", "Objects", "hp-no"
     else:
@@ -48,7 +51,10 @@ def _answer(room: Room, package: Package, seat: str) -> html.Span:
 
 def _objections(room: Room, package: Package, most: int | None) -> list[Any]:
     """Those to this package first, then those to the others."""
-    found = []
+    found = [
+        warning([html.Strong(f"{room.seats[seat]} accepts only on a condition"), ": ", html.Q(event.comment)])
+        for seat, event in package.conditions.items()
+    ]
     for each in sorted(room.packages, key=lambda other: other is not package):
         for seat, event in each.objections.items():
             to = "" if each is package else f" to {room.title(each)}"
@@ -66,13 +72,17 @@ def _objections(room: Room, package: Package, most: int | None) -> list[Any]:
 
 def package_chooser(view: View) -> Any:
     room, shown = room_of(view), package_of(view)
+
+    def choosing(package: Package) -> dict[str, str]:
+        """A party keeps to its choice, so that its answer cannot land on a later proposal."""
+        return {"package": "" if package is room.latest and room.party is None else str(package.id)}
+
     chips = [
         html.Button(
             f"{room.title(each)} · {len(each.accepted)}/{len(room.present)}",
             type="button",
             className="hp-tab",
-            **{"aria-pressed": str(each is shown).lower()}
-            | data(set=json.dumps({"package": "" if each is room.latest else str(each.id)})),  # type: ignore[arg-type]
+            **{"aria-pressed": str(each is shown).lower()} | data(set=json.dumps(choosing(each))),  # type: ignore[arg-type]
         )
         for each in reversed(room.packages)
     ]
@@ -80,7 +90,10 @@ def package_chooser(view: View) -> Any:
         return None
     newer = None
     if shown is not room.latest:
-        words: list[Any] = [html.Span(f"Newer: {package_heading(room, room.latest)}"), setter("Look", {"package": ""})]
+        words: list[Any] = [
+            html.Span(f"Newer: {package_heading(room, room.latest)}"),
+            setter("Look", choosing(room.latest)),
+        ]
         newer = html.P(words, className="hp-newer", role="status")
     return html.Div([html.Div(chips, className="hp-packages", title="The packages, and how many accept each"), newer])
 
@@ -96,7 +109,8 @@ def package_heading(room: Room, package: Package) -> str:
 def _changes(view: View, screen: bool) -> Any:
     room, proposal = room_of(view), proposal_of(view)
     found = [html.Li(each) for each in differences(view, room.no_deal(proposal), proposal)]
-    shown = len(found) if len(found) <= _CHANGES_SHOWN else _CHANGES_SHOWN - 1
+    most = max(_CHANGES_SHOWN, _PROJECTOR_LINES - len(proposal.allocation.parties)) if screen else _CHANGES_SHOWN
+    shown = len(found) if len(found) <= most else most - 1
     lines, rest, more = found[:shown], found[shown:], f"and {len(found) - shown} more changes"
     comment = room.proposals[package_of(view).number - 1].comment
     lines = [html.Li(html.Q(comment))] * bool(comment) + lines + [html.Li(more)] * bool(rest and screen)

@@ -23,7 +23,7 @@ from pages.negotiate.page import PAGE, baseline_of, in_view, lots_of, package_of
 
 # aim: (its name, what it is)
 AIMS = {
-    "improve": ("Improve this", "A version of what is on screen that leaves nobody worse off."),
+    "improve": ("Improve this", "A version of the package on screen that leaves nobody worse off."),
     "equal_cut": ("Equal cut", "Everyone gives up the same share, and no more than is needed."),
     "fair": ("Fair, without money", "Whoever loses most loses as little as can be."),
     "most_worth": ("Worth most", "The water goes where it is worth most, and payments share the gain equally."),
@@ -47,7 +47,8 @@ def _as_proposal(base: Proposal, study: Study, before: Study) -> Proposal:
 @PAGE.panel
 def suggestion(view: View) -> Content:
     (study, no_deal), (found, deal) = in_view(view), _suggested(view)
-    about = html.P(AIMS[view[AIM]][1], className="hp-notes")
+    unsent = " Changes that you have not proposed are no part of it." * bool(token_of(view) and trial.trying(view))
+    about = html.P(AIMS[view[AIM]][1] + unsent, className="hp-notes")
     if deal is None:
         names = [study.allocation.parties[number].name for number in found.obstacles]
         unnamed = not all(name in found.reason for name in names)
@@ -71,7 +72,10 @@ def suggestion(view: View) -> Content:
     if not in_room:
         text.append(buttons(button("Use this deal", use_suggestion, primary=True)))
     elif room_of(view).seat != SPECTATOR:
-        trying = html.Span(setter("Try it", trial.texts_for(view, proposal)), **data(unfold="yours"))
+        trying = html.Span(
+            setter("Try it", trial.texts_for(view, proposal) | {"package": str(package_of(view).id)}),
+            **data(unfold="yours"),
+        )
         text.append(buttons(button("Propose it", propose_suggestion, primary=True, shown=proposal.digest), trying))
     return Content(text)
 

@@ -141,6 +141,13 @@ def changes(view: View) -> Values:
     return {name: view[_BY_NAME[name]] for name, text in view.params.items() if text != texts.get(name, text)}
 
 
+def trying(view: View) -> bool:
+    try:
+        return bool(changes(view))
+    except InputError:
+        return True
+
+
 def texts_for(view: View, proposal: Proposal) -> dict[str, str]:
     """What to write into the fields for the visitor to be trying that proposal."""
     own = _shown(view)

@@ -128,6 +128,28 @@ def test_a_full_room_fits_the_projector_and_a_phone_keeps_to_what_it_is_answerin
 
 
 @pytest.mark.slow
+def test_an_offer_in_the_making_outlives_more_rows_and_other_units(arrive, server):
+    phone = arrive(width=390).open(f"/r/{stored_room(server.data, example('galga'))['party-0']}").settle()
+    phone.page.get_by_role("link", name="Counter-offer").click()
+    unfold(phone, "Payments")
+    phone.fill(pay1_amount=0.1, pay2_amount=0.2, pay2_to=3, package_name="Three payments", signer="For the town")
+    phone.press("More rows")
+    expect(phone.page.locator("#pay3_amount")).to_be_visible()
+    phone.fill(pay3_amount=0.3, pay3_to=4)
+    phone.sees("preview", "Town pays Irrigators 0.3 million")
+    phone.fill(units="us")
+    phone.sees("ballot", "acre-ft")
+    expect(phone.page.locator("#signer")).to_have_value("For the town")
+    phone.press("Propose")
+    phone.sees("ballot", "Three payments, from Town.")
+    phone.sees("preview", "This is Three payments.")
+    assert "pay1_amount" not in phone.page.url
+    phone.page.get_by_role("button", name="No deal · 0/4").click()
+    unfold(phone, "Payments")
+    expect(phone.page.locator("#pay1_amount")).to_have_value("")
+
+
+@pytest.mark.slow
 def test_a_room_carries_on_after_a_restart(arrive, tmp_path):
     parties = (
         Party(name="<b>Town</b>", volume=30, reliability=0.95),

@@ -47,7 +47,7 @@ def test_a_site_under_a_prefix_with_a_password(tmp_path):
         guest.page.get_by_role("link", name="Counter-offer").click()
         guest.fill(my_volume=1)
         guest.press("Propose")
-        owner.sees("tabled", "from Town.")
+        owner.sees("tabled", "Offer of Town.")
         assert owner.csv("tabled")[0].startswith("Party,")
         owner.page.on("dialog", lambda dialog: dialog.accept())
         owner.page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")

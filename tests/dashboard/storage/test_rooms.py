@@ -10,6 +10,7 @@ from core.examples import EXAMPLES, example
 from dashboard.services import Services
 from dashboard.storage.documents import Document
 from dashboard.storage.room_state import Proposal
+from dashboard.storage.room_tables import append_event
 from dashboard.ui.callbacks import plain
 from dashboard.view import View
 from pages.negotiate import PAGE
@@ -322,3 +323,18 @@ def test_changes_are_listed_money_first_in_the_readers_units(services, links):
         "Irrigators: water asked for 3,081 → 1,621 acre-ft a year, gives up 61% below 30% full",
         "It lasts 10 years",
     ]
+
+
+def test_a_condition_that_the_first_release_took_as_a_yes_stays_in_view_and_does_not_count(services, links):
+    for seat, comment in (("party-0", "Only if they pay us 0.2 million"), ("party-1", "Gladly")):
+        with services.database.write() as connection:
+            append_event(connection, services.rooms.open(links[seat]), "accept", 1, comment)
+    sign(services, links, 1, 2, 3)
+    assert services.rooms.open(links["spectator"]).agreement is None
+    assert "Only if they pay us" in shown(services, links["spectator"], "tabled")
+    sign(services, links, 1, 0)
+    assert all("Gladly" in text and "Only if" not in text for text in agreement(services, links))
+
+
+def test_proposing_leaves_no_draft_to_lie_over_the_next_package(services, links):
+    assert set(act(services, links["party-0"], "propose", units="si", **DEAL).dropped) == set(DEAL)
