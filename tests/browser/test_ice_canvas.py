@@ -10,9 +10,13 @@ from core.ice.rendering import Viewpoint, rendered_scene
 # The horizon of this view lies 1.2 picture heights above its top.
 STEEP = Viewpoint(pitch=50, size=(640, 360), height=30)
 CORNERS = [(40, 60), (600, 60), (600, 330), (40, 330)]
-_ON_SCREEN = """([x, y]) => {
+# It waits for any smooth scrolling to end, as a finger would.
+_ON_SCREEN = """async ([x, y]) => {
     const svg = document.querySelector('.hp-canvas svg');
-    svg.scrollIntoView({block: 'nearest', behavior: 'instant'});
+    for (let still = 0, last; still < 3; await new Promise(requestAnimationFrame)) {
+        svg.scrollIntoView({block: 'nearest', behavior: 'instant'});
+        [still, last] = [scrollY === last ? still + 1 : 0, scrollY];
+    }
     const point = new DOMPoint(x, y).matrixTransform(svg.getScreenCTM());
     return [point.x, point.y];
 }"""

@@ -71,7 +71,10 @@ def test_a_release_is_its_source_wherever_that_lies(tmp_path):
 
 @pytest.mark.slow
 def test_open_pages_outlive_an_upgrade(arrive, earlier, tmp_path):
-    with Server(tmp_path / "data", SERVE, earlier, HEADPOND_PREFIX="water", WEB_CONCURRENCY="1") as server:
+    # A pool that another test started sets PYTHONSAFEPATH, which would hide the working directory's source.
+    environment = {"HEADPOND_PREFIX": "water", "WEB_CONCURRENCY": "1", "PYTHONSAFEPATH": ""}
+    with Server(tmp_path / "data", SERVE, earlier, **environment) as server:
+        assert source_digest(ROOT).encode() not in server.get("/water/")
         reader = arrive(server.url).open("/water/yield?study=galga").settle()
         chair = arrive(server.url).open("/water/negotiate?method=replay").settle()
         chair.press("Open a room")
