@@ -55,8 +55,9 @@ function schedule(panel, wait, quick = wait === WAIT.moving) {
   clearTimeout(panel.timer);
   panel.element.dataset.state = panel.element.dataset.state === "working" ? "working" : "waiting";
   panel.turn = null;
-  panel.timer = setTimeout(() => ask(panel), wait);
   Object.assign(panel, { quick, asking: quick });
+  if (quick && !wait) ask(panel);
+  else panel.timer = setTimeout(() => ask(panel), wait);
 }
 
 function ask(panel, cancel = false) {

@@ -7,6 +7,7 @@ import { layOutAgain, open } from "./navigation.js";
 import { redraw } from "./panels.js";
 
 const IDLE = 500; // ms between looks for a room, and between tries without a connection
+const HIGHLIGHT = 4000; // ms for which the name of a proposal stands out when it takes another's place
 
 // Returns the ms until the next one.
 async function beat() {
@@ -60,7 +61,10 @@ export function watchRoom() {
     const news = seen !== undefined;
     const swapped = news && !seen.startsWith(ballot.dataset.value + "{");
     seen = ballot.dataset.value + ballot.dataset.defaults;
-    ballot.classList.toggle("hp-swapped", swapped);
+    if (swapped) {
+      ballot.classList.add("hp-swapped");
+      setTimeout(() => ballot.classList.remove("hp-swapped"), HIGHLIGHT);
+    }
     follow(JSON.parse(ballot.dataset.defaults));
     // When a new proposal arrives, nobody can answer it with a tap that was meant for the last one.
     for (const button of news ? document.querySelectorAll("[data-action=accept], [data-action=object_to]") : []) {
