@@ -5,7 +5,7 @@ import { all } from "./dom.js";
 import { boxes, drafts, moveSlider, note, textOf, write } from "./fields.js";
 import { markGuesses } from "./guesses.js";
 import { hideNotice, showNotice } from "./notice.js";
-import { findPanels, forgetPanels, keepInView } from "./panels.js";
+import { anchor, findPanels, forgetPanels, keepInView } from "./panels.js";
 import { problems } from "./problems.js";
 import { listRooms } from "./roomlist.js";
 import { WAIT } from "./waits.js";
@@ -33,7 +33,7 @@ export function layOutAgain() {
   const inView = all("#page [id]").find((each) => each.offsetHeight && !each.closest("details:not([open])") && each.getBoundingClientRect().top >= 0);
   const folds = all("#page details[open]").map(titleOf);
   open(pageDrafts());
-  place = { folds, id: scrollY > 0 && inView?.id };
+  place = { folds, id: anchor?.id ?? (scrollY > 0 && inView?.id) };
 }
 
 export function go(target, typed = {}) {

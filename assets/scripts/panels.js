@@ -8,7 +8,7 @@ import { WAIT } from "./waits.js";
 
 const panels = new Map();
 let turn = 0; // numbers the questions, so that a late answer is ignored
-let anchor = null;
+export let anchor = null;
 
 export function findPanels() {
   for (const element of all("[data-panel]")) {

@@ -4,7 +4,7 @@ import { catchUp, follow } from "./controls.js";
 import { base } from "./dash.js";
 import { fieldNamed } from "./fields.js";
 import { layOutAgain, open } from "./navigation.js";
-import { redraw } from "./panels.js";
+import { keepInView, redraw } from "./panels.js";
 
 const IDLE = 500; // ms between looks for a room, and between tries without a connection
 const HIGHLIGHT = 4000; // ms for which the name of a proposal stands out when it takes another's place
@@ -87,7 +87,7 @@ export function watchRoom() {
       event.preventDefault();
       stay();
       place.querySelector("details").open = true;
-      (event.target.closest("[data-set]") ? place.querySelector("[data-panel]") : place).scrollIntoView();
+      keepInView(event.target.closest("[data-set]") ? place.querySelector("[data-panel]") : place);
     },
     true,
   );

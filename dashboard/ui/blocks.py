@@ -53,7 +53,7 @@ def panel(draw: Panel, height: int | None = None, first: bool = False, download:
 
 
 def tag(name: str, classes: str, *children: Any, **props: Any) -> dict[str, Any]:
-    """An element of `dash.html` as it is sent. A component costs thirty times as much, which tells in a long list."""
+    """An element of `dash.html` as it is sent. Components are slow to make, which tells in a long list."""
     props |= {"children": list(children) or None} | ({"className": classes} if classes else {})
     return {"namespace": "dash_html_components", "type": name, "props": props}
 
