@@ -43,8 +43,14 @@ def test_the_pool_stands_in_for_absent_workers_and_a_dead_redis(new_site, redis,
 
         redis.start()
         until(site.workers.present)
-        job = Job(site, tmp_path / "again")
-        assert job.running() in descendants(worker.pid) and job.finish()
+        # The pool takes a job that the worker has not begun in 2 s, as it may not while it is still reconnecting.
+        for attempt in range(3):
+            job = Job(site, tmp_path / f"again {attempt}")
+            by_worker = job.running() in descendants(worker.pid)
+            assert job.finish()
+            if by_worker:
+                break
+        assert by_worker
 
 
 @pytest.fixture
