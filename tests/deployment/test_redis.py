@@ -1,9 +1,11 @@
 import os
 import pickle
+import time
 from pathlib import Path
 
 import pytest
 
+from dashboard.compute.stores import RedisStore
 from tests.deployment.backends import Redis, celery_worker, until
 from tests.deployment.jobs import Job
 from tests.serving import descendants
@@ -42,15 +44,10 @@ def test_the_pool_stands_in_for_absent_workers_and_a_dead_redis(new_site, redis,
         assert job.finish() == b"flows" and job.processes()[-1] not in descendants(worker.pid)
 
         redis.start()
+        time.sleep(RedisStore.rest)  # each of the worker's processes leaves Redis alone for so long after a failure
         until(site.workers.present)
-        # The pool takes a job that the worker has not begun in 2 s, as it may not while it is still reconnecting.
-        for attempt in range(3):
-            job = Job(site, tmp_path / f"again {attempt}")
-            by_worker = job.running() in descendants(worker.pid)
-            assert job.finish()
-            if by_worker:
-                break
-        assert by_worker
+        job = Job(site, tmp_path / "again")
+        assert job.running() in descendants(worker.pid) and job.finish()
 
 
 @pytest.fixture
