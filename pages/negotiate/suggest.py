@@ -67,6 +67,7 @@ def suggestion(view: View) -> Content:
         about,
         lead(f"{verdict(lots)} {found.reason}"),
         html.Ul([html.Li(each) for each in differences(view, base, proposal)], className="hp-changes"),
+        html.P(f"The figures compare it with {baseline_of(view)}, whatever is on screen.", className="hp-notes"),
         party_lines(deal.allocation.parties, lots, lots_of(view, no_deal), view.units, counted, (), baseline_of(view)),
     ]
     if not in_room:
