@@ -65,12 +65,14 @@ def _season_risks(judge: Judge) -> list[float | None]:
     risks: list[float | None] = [None] * len(parties)
     if not counted:
         return risks
-    latest: dict[int, tuple[Step, list[Array]]] = {}
+    latest: Step | None = None
+    delivered: list[Array] = []
 
     def fails(number: int, step: Step) -> Mask:
-        if step.period not in latest or latest[step.period][0] is not step:
-            latest[step.period] = step, judge.balance.deliveries(step)
-        return judge.fails(number, step, latest[step.period][1][number])
+        nonlocal latest, delivered
+        if step is not latest:  # every party is asked about one step before the next
+            latest, delivered = step, judge.balance.deliveries(step)
+        return judge.fails(number, step, delivered[number])
 
     today, count = situation(plan.study).today, periods_in(plan, plan.study.allocation.season)
     events = [Event(partial(fails, number)) for number in counted]

@@ -41,29 +41,26 @@ PAYMENT_ROWS = PAGE.add(Number("payment_rows", "Rows for payments", 0, high=len(
 
 def _rows(view: View, proposal: Proposal, spare: int = trial.SPARE) -> tuple[int, int]:
     """How many rows of boxes its stages and its payments get."""
-    stages, payments = len(trial.plan_of(view, proposal).stages) + spare, len(proposal.allocation.payments) + spare
-    return min(max(stages, view[STAGE_ROWS]), len(trial.STAGES)), min(
-        max(payments, view[PAYMENT_ROWS]), len(trial.PAYMENTS)
-    )
+    stages = max(len(trial.plan_of(view, proposal).stages) + spare, view[STAGE_ROWS])
+    payments = max(len(proposal.allocation.payments) + spare, view[PAYMENT_ROWS])
+    return min(stages, len(trial.STAGES)), min(payments, len(trial.PAYMENTS))
 
 
 def _more_rows(field: Number, shown: int) -> Any:
-    return (
-        buttons(setter("More rows", {field.name: f"{min(shown + trial.SPARE, field.high):g}"}))
-        if shown < field.high
-        else None
-    )
+    if shown >= field.high:
+        return None
+    return buttons(setter("More rows", {field.name: f"{min(shown + trial.SPARE, field.high):g}"}))
 
 
 def _needed(view: View, proposal: Proposal) -> str:
     """The last fields that a proposal fills, or that were asked for. The page is laid out again if it lacks one."""
     stages, payments = _rows(view, proposal, spare=0)
-    stages *= not study_of(view, proposal).rules.policy
-    payments *= len(proposal.allocation.parties) > 1
-    last = [trial.STAGES[stages - 1]["trigger"]] * bool(stages) + [trial.PAYMENTS[payments - 1]["amount"]] * bool(
-        payments
-    )
-    return " ".join(field.name for field in last)
+    names = []
+    if stages and not study_of(view, proposal).rules.policy:
+        names.append(trial.STAGES[stages - 1]["trigger"].name)
+    if payments and len(proposal.allocation.parties) > 1:
+        names.append(trial.PAYMENTS[payments - 1]["amount"].name)
+    return " ".join(names)
 
 
 @PAGE.panel
